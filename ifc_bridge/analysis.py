@@ -51,10 +51,26 @@ def run_stages(
     source: Source, project: Project, progress: Progress, *, evidence: bool = False, pictures: bool = False
 ) -> Result:
     """Reports need `evidence`, and those that show sections need its `pictures` too."""
+    conditions_of(project)  # A bad climate is refused before the work.
+    progress("Reading the model", 0, 0)
+    model = overridden(read(source), project)
+    return run_model(model, source.name, project, progress, evidence=evidence, pictures=pictures)
+
+
+def run_model(
+    model: Model,
+    title: str,
+    project: Project,
+    progress: Progress,
+    *,
+    evidence: bool = False,
+    pictures: bool = False,
+) -> Result:
+    """The stages after reading, on a model that the project's overrides have been applied to."""
     sources = _sources(project)
     standard, dimensions = sources.standard, sources.dimensions
     brief = Brief(project, standard, conditions_of(project))
-    model, envelope, notices = _measured(source, project, progress)
+    envelope, notices = _measured(model, title, project, progress)
     surfaces = surface_ids(envelope.surfaces, model.frame)
     found, structure = find_junctions(envelope, standard, partial(progress, "Cutting sections"))
     junctions = junction_ids(found, surfaces, model.frame)
@@ -70,7 +86,7 @@ def run_stages(
         points += corner_points(envelope, structure, solved, sources, notices, advance)
     notices += unused_keys("junctions", project.junctions, [*JunctionKind, *junctions.values()])
     notices += [*bridge_notices(bridges), *sources.notices()]
-    witness = partial(evidence_of, source.name, solved) if evidence else None
+    witness = partial(evidence_of, title, solved) if evidence else None
     return result_of(model, envelope, surfaces, bridges, points, brief, dimensions, notices, witness)
 
 
@@ -79,15 +95,15 @@ def _sources(project: Project) -> Sources:
     return Sources(project, standard, project.dimensions or cast(Dimensions, standard.dimensions))
 
 
-def _measured(source: Source, project: Project, progress: Progress) -> tuple[Model, Envelope, list[Notice]]:
-    progress("Reading the model", 0, 0)
-    model = overridden(read(source), project)
+def _measured(
+    model: Model, title: str, project: Project, progress: Progress
+) -> tuple[Envelope, list[Notice]]:
     notices = [*model.notices]
     progress("Finding the envelope", 0, 0)
     try:
-        return model, find_envelope(model, project, project.rules, notices), notices
+        return find_envelope(model, project, project.rules, notices), notices
     except InputError as error:
-        raise InputError(f"{source.name}: {error}") from None
+        raise InputError(f"{title}: {error}") from None
 
 
 def export_section(
@@ -95,7 +111,9 @@ def export_section(
 ) -> tuple[dict[str, Any], str]:
     """A junction's detail file, and the dimensions of its ψ."""
     sources = _sources(project)
-    model, envelope, _ = _measured(source, project, progress)
+    progress("Reading the model", 0, 0)
+    model = overridden(read(source), project)
+    envelope, _ = _measured(model, source.name, project, progress)
     found, _ = find_junctions(envelope, sources.standard, partial(progress, "Cutting sections"))
     ids = junction_ids(found, surface_ids(envelope.surfaces, model.frame), model.frame)
     junction = next((junction for junction, own in ids.items() if own == name), None)

@@ -2,38 +2,31 @@
 
 import json
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from ifc_bridge import library_cli
+from ifc_bridge import batch_cli, library_cli
+from ifc_bridge.terminal import (
+    CHECK_FAILED,
+    AsJson,
+    DimensionsOption,
+    ModelPath,
+    ProjectPath,
+    StandardOption,
+    Strict,
+    launch,
+    shown_progress,
+)
 from junction_library.text_file import InputError
-
-CHECK_FAILED, BAD_INPUT = 1, 2
 
 app = typer.Typer(
     add_completion=False, pretty_exceptions_enable=False, no_args_is_help=True, rich_markup_mode=None
 )
 app.add_typer(library_cli.app, name="library")
-
-ModelPath = Annotated[Path, typer.Argument(help="An IFC2X3, IFC4 or IFC4X3 file, plain or zipped.")]
-ProjectPath = Annotated[Path | None, typer.Option("--config", "-c", help="The project file.")]
-StandardOption = Annotated[
-    str | None,
-    typer.Option("--standard", help="iso (the default), dbn, sp, sp-2024, or a variant's .toml file."),
-]
-DimensionsOption = Annotated[
-    str | None,
-    typer.Option(
-        "--dimensions", help="internal, overall-internal or external; by default the standard's own."
-    ),
-]
-Strict = Annotated[bool, typer.Option("--strict", help="Exit with 1 when a check fails.")]
-AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+app.add_typer(batch_cli.app)
 
 
 def _show_version(wanted: bool) -> None:
@@ -71,15 +64,16 @@ def run(
 ) -> None:
     """Find the envelope, solve its junctions, and write the reports and a copy of the model."""
     from ifc_bridge.analysis import run_stages
+    from ifc_bridge.files import require_writable
     from ifc_bridge.ifc.source import load
-    from ifc_bridge.outputs import order_of, require_writable, save
+    from ifc_bridge.outputs import order_of, save
     from ifc_bridge.project import load_project
     from ifc_bridge.report.summary import summary
 
     project = load_project(config, standard=standard, dimensions=dimensions)
     order = order_of(only, language, annotate, project)
     require_writable(output)
-    with _progress() as progress:
+    with shown_progress() as progress:
         source = load(model)
         result = run_stages(
             source, project, progress, evidence=order.needs_evidence, pictures=order.needs_pictures
@@ -150,7 +144,7 @@ def check(model: ModelPath, config: ProjectPath = None, as_json: AsJson = False)
     from ifc_bridge.report.findings import findings_text, with_remedies
 
     project = load_project(config)
-    with _progress() as progress:
+    with shown_progress() as progress:
         findings = with_remedies(examine(load(model), project, progress))
     print(
         json.dumps(findings, indent=1, ensure_ascii=False) if as_json else findings_text(model.name, findings)
@@ -170,15 +164,15 @@ def section(
 ) -> None:
     """Export a junction's section as a detail file, to be edited and assigned back."""
     from ifc_bridge.analysis import export_section
+    from ifc_bridge.files import write_all
     from ifc_bridge.ifc.source import load
-    from ifc_bridge.outputs import write_all
     from ifc_bridge.project import load_project
     from ifc_bridge.result import json_text
 
     if output.exists():
         raise InputError(f"{output}: it exists already, and may hold your edits; choose another name")
     project = load_project(config, standard=standard, dimensions=dimensions)
-    with _progress() as progress:
+    with shown_progress() as progress:
         detail, measured = export_section(load(model), project, junction, progress)
     write_all({output: json_text(detail).encode()})
     path = json.dumps(str(output.absolute()), ensure_ascii=False)
@@ -204,7 +198,7 @@ def solve(
     from solver import DetailError
 
     if plot:
-        from ifc_bridge.outputs import write_all
+        from ifc_bridge.files import write_all
         from ifc_bridge.report.field_plot import field_plot, plot_format
 
         plot_format(plot.suffix)
@@ -220,41 +214,5 @@ def solve(
     print(json.dumps(report, indent=1) if as_json else detail_summary(report, file.plane))
 
 
-@contextmanager
-def _progress() -> Iterator[Callable[[str, int, int], None]]:
-    """On standard error: a bar in a terminal, and in a log a line for every ten seconds of work."""
-    import time
-
-    from rich.console import Console
-    from rich.progress import Progress
-
-    console, last = Console(stderr=True), time.monotonic()
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task("Opening the model", total=None)
-        current = ""
-
-        def advance(stage: str, done: int, total: int) -> None:
-            nonlocal task, current, last
-            if stage != current:
-                bar.remove_task(task)
-                task, current = bar.add_task(stage, total=total or None), stage
-            bar.update(task, completed=done)
-            if not console.is_terminal and time.monotonic() > last + 10:
-                last = time.monotonic()
-                print(f"{stage}: {done} of {total}" if total else stage, file=sys.stderr)
-
-        yield advance
-
-
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        # A Windows pipe takes a code page that has no ψ.
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    try:
-        app(prog_name="ifc-bridge")
-    except InputError as error:
-        from ifc_bridge.report.summary import printable
-
-        print(f"ifc-bridge: {printable(str(error))}", file=sys.stderr)
-        sys.exit(BAD_INPUT)
+    launch(app)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ifc_bridge.terminal import AsJson
 from junction_library.text_file import InputError
 
 if TYPE_CHECKING:
@@ -34,7 +35,6 @@ app = typer.Typer(
     help="Browse materials, catalogues and parametric details, and compute tables of your own.",
 )
 
-AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 Own = Annotated[list[Path] | None, typer.Option("--catalogue", help="A CSV or XLSX catalogue of your own.")]
 
 
@@ -103,7 +103,7 @@ def table(
     as_json: AsJson = False,
 ) -> None:
     """Solve a detail over a grid of parameters, for a ψ or χ table of your own."""
-    from ifc_bridge.outputs import require_writable, write_all
+    from ifc_bridge.files import require_writable, write_all
     from junction_library.catalogue_file import catalogue_csv
     from junction_library.details.grid import catalogue_row, grid_cases, setting_text
 

@@ -1,0 +1,5 @@
+"""`ifc-bridge batch`: it parses and prints."""
+
+import typer
+
+app = typer.Typer()

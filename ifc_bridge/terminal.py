@@ -1,0 +1,68 @@
+"""What the commands share: options, progress and the way out. It imports no numerical library."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from junction_library.text_file import InputError
+
+CHECK_FAILED, BAD_INPUT = 1, 2
+
+ModelPath = Annotated[Path, typer.Argument(help="An IFC2X3, IFC4 or IFC4X3 file, plain or zipped.")]
+ProjectPath = Annotated[Path | None, typer.Option("--config", "-c", help="The project file.")]
+StandardOption = Annotated[
+    str | None,
+    typer.Option("--standard", help="iso (the default), dbn, sp, sp-2024, or a variant's .toml file."),
+]
+DimensionsOption = Annotated[
+    str | None,
+    typer.Option(
+        "--dimensions", help="internal, overall-internal or external; by default the standard's own."
+    ),
+]
+Strict = Annotated[bool, typer.Option("--strict", help="Exit with 1 when a check fails.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+
+
+@contextmanager
+def shown_progress() -> Iterator[Callable[[str, int, int], None]]:
+    """On standard error: a bar in a terminal, and in a log a line for every ten seconds of work."""
+    import time
+
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console, last = Console(stderr=True), time.monotonic()
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Opening the model", total=None)
+        current = ""
+
+        def advance(stage: str, done: int, total: int) -> None:
+            nonlocal task, current, last
+            if stage != current:
+                bar.remove_task(task)
+                task, current = bar.add_task(stage, total=total or None), stage
+            bar.update(task, completed=done)
+            if not console.is_terminal and time.monotonic() > last + 10:
+                last = time.monotonic()
+                print(f"{stage}: {done} of {total}" if total else stage, file=sys.stderr)
+
+        yield advance
+
+
+def launch(app: typer.Typer) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows pipe takes a code page that has no ψ.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        app(prog_name="ifc-bridge")
+    except InputError as error:
+        from ifc_bridge.report.summary import printable
+
+        print(f"ifc-bridge: {printable(str(error))}", file=sys.stderr)
+        sys.exit(BAD_INPUT)
