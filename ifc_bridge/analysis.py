@@ -1,5 +1,6 @@
 """The stages, in order."""
 
+import hashlib
 from collections.abc import Callable
 from functools import partial
 from typing import Any, cast
@@ -17,6 +18,7 @@ from ifc_bridge.junctions.piercing import find_piercings
 from ifc_bridge.junctions.solve import solve_sections
 from ifc_bridge.model import Model, Notice
 from ifc_bridge.overrides import overridden, unused_keys
+from ifc_bridge.packing import fingerprint
 from ifc_bridge.project import Dimensions, Project, ProjectLike, load_project
 from ifc_bridge.result import Result
 from ifc_bridge.thermal.bridges import bridge_notices, bridges_of
@@ -28,11 +30,14 @@ from ifc_bridge.thermal.names import junction_ids, surface_ids
 from ifc_bridge.thermal.ribs import rib_bridges
 from ifc_bridge.thermal.sources import Sources, entry_of
 from ifc_bridge.thermal.tables import result_of
+from ifc_bridge.workshop import workshop
 from junction_library.kinds import JunctionKind
 from junction_library.text_file import InputError, suggestion
 
 #: Called with a stage's name, the steps done, and the steps in all (0 where they cannot be counted).
 Progress = Callable[[str, int, int], None]
+#: For a file of more bytes, the workers start while it is read.
+LARGE = 4 * 10**6
 
 
 def analyse(
@@ -52,11 +57,21 @@ def run_stages(
 ) -> Result:
     """Reports need `evidence`, and those that show sections need its `pictures` too."""
     conditions_of(project)  # A bad climate is refused before the work.
+    with workshop():
+        model = overridden(read_model(source, progress), project)
+        return run_model(model, source.name, project, progress, evidence=evidence, pictures=pictures)
+
+
+def read_model(source: Source, progress: Progress) -> Model:
     progress("Reading the model", 0, 0)
-    model = overridden(read(source), project)
-    return run_model(model, source.name, project, progress, evidence=evidence, pictures=pictures)
+    key = fingerprint(hashlib.sha256(source.text.encode()).hexdigest(), source.notices)
+    with workshop() as shop:
+        if len(source.text) > LARGE:
+            shop.crew.hire()
+        return shop.cache.recall(f"model {key}", partial(read, source))
 
 
+@workshop()
 def run_model(
     model: Model,
     title: str,
@@ -106,13 +121,13 @@ def _measured(
         raise InputError(f"{title}: {error}") from None
 
 
+@workshop()
 def export_section(
     source: Source, project: Project, name: str, progress: Progress
 ) -> tuple[dict[str, Any], str]:
     """A junction's detail file, and the dimensions of its ψ."""
     sources = _sources(project)
-    progress("Reading the model", 0, 0)
-    model = overridden(read(source), project)
+    model = overridden(read_model(source, progress), project)
     envelope, _ = _measured(model, source.name, project, progress)
     found, _ = find_junctions(envelope, sources.standard, partial(progress, "Cutting sections"))
     ids = junction_ids(found, surface_ids(envelope.surfaces, model.frame), model.frame)
@@ -123,10 +138,10 @@ def export_section(
     return detail_of(junction, name, sources.dimensions), sources.dimensions
 
 
+@workshop()
 def examine(source: Source, project: Project, progress: Progress) -> dict[str, Any]:
     """The stages before any solving. A model with no envelope is a finding here, and no error."""
-    progress("Reading the model", 0, 0)
-    model = overridden(read(source), project)
+    model = overridden(read_model(source, progress), project)
     notices = [*model.notices]
     findings: dict[str, Any] = {"area": None, "heated_volume": None, "inventory": []}
     progress("Finding the envelope", 0, 0)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,11 @@ class Ref:
     name: str
     type_name: str = ""
 
+    @property
+    def is_member(self) -> bool:
+        """A rafter, a stud or a brace."""
+        return self.ifc_class.startswith("IfcMember")
+
     def __str__(self) -> str:
         return (
             f"{self.ifc_class} '{self.name}' ({self.guid})" if self.name else f"{self.ifc_class} {self.guid}"
@@ -48,7 +54,7 @@ def guids_of(refs: Iterable[Ref]) -> tuple[str, ...]:
 @dataclass(frozen=True, eq=False)
 class Shell:
     vertices: Floats
-    triangles: NDArray[np.intp]
+    triangles: Indices
 
 
 class Role(IntEnum):
@@ -85,6 +91,11 @@ class Element:
     stated_u: float | None = None
     #: The name by which the project file knows its layers.
     build_up: str = ""
+
+    @property
+    def built_layers(self) -> tuple[StatedLayer, ...]:
+        """Without those of no thickness, unless none has any."""
+        return tuple(layer for layer in self.layers if layer.thickness > 0) or self.layers
 
 
 @dataclass(frozen=True, eq=False)

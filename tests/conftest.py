@@ -14,6 +14,23 @@ def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: "corpus" not in item.fixturenames)
 
 
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    """Never the user's cache; and no workers, as the tests have the cores already."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("IFC_BRIDGE_CACHE", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("IFC_BRIDGE_JOBS", "1")
+        patch.delenv("IFC_BRIDGE_CACHE_MB", raising=False)
+        yield
+
+
+@pytest.fixture
+def empty_cache(tmp_path_factory, monkeypatch):
+    folder = tmp_path_factory.mktemp("cache")
+    monkeypatch.setenv("IFC_BRIDGE_CACHE", str(folder))
+    return folder
+
+
 @pytest.fixture(scope="session")
 def corpus():
     folder = os.environ.get("IFC_BRIDGE_CORPUS")

@@ -12,10 +12,12 @@ from itertools import pairwise
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 from shapely import Geometry, Polygon
 
+from ifc_bridge.envelope.arrangement import BOX, Arrangement
 from ifc_bridge.envelope.geometry import PARALLEL, Plane, closed, cross, grown, opened, polygons, union, unit
 from ifc_bridge.envelope.patches import WIDEST_BRIDGE, Patch
 from ifc_bridge.envelope.rooms import Face
@@ -32,7 +34,6 @@ LOST, REVERSED, STEP = 12.0, 2.0, 1.3
 SMALLEST = 0.05
 #: Far above a large office's few thousand.
 MOST_CELLS = 60_000
-_EPSILON = 1e-7
 
 
 @dataclass(eq=False)
@@ -53,14 +54,6 @@ class Skin:
     plane: Plane
     shape: Polygon
     patches: tuple[Patch, ...]
-
-
-@dataclass(eq=False)
-class _Facet:
-    sheet: Sheet
-    points: Floats
-    back: int
-    front: int
 
 
 def skin_of(patches: Sequence[Patch], faces: Sequence[Face]) -> list[Skin]:
@@ -93,19 +86,24 @@ def _add_ledges(sheets: list[Sheet], skins: Sequence[Skin], faces: Sequence[Face
 
 
 def _cheapest(sheets: Sequence[Sheet], corners: Floats) -> list[Skin]:
-    facets = _arrangement(sheets, corners.min(axis=0) - 1, corners.max(axis=0) + 1)
-    inside = _inside(facets)
-    parts: dict[tuple[Sheet, bool], list[_Facet]] = defaultdict(list)
-    for facet in facets:
-        if (facet.back in inside) != (facet.front in inside):
-            parts[facet.sheet, facet.back in inside].append(facet)
+    facets = Arrangement.of_box(corners.min(axis=0) - 1, corners.max(axis=0) + 1)
+    for number, sheet in enumerate(sheets):
+        facets = facets.cut(number, sheet.plane, sheet.reach)
+        if facets.cells > MOST_CELLS:
+            raise InputError(
+                f"the envelope lies in {len(sheets)} planes, too many; export curved elements more coarsely"
+            )
+    inside = _inside(facets, sheets)
+    facets = facets.part(inside[facets.sides[:, 0]] != inside[facets.sides[:, 1]])
     skins = []
-    for (sheet, forwards), found in parts.items():
-        sign = 1 if forwards else -1
-        plane = Plane.facing(sign * sheet.plane.normal + 0.0, sign * sheet.plane.offset)
-        shape = closed(union(Polygon(plane.flat(facet.points)).convex_hull for facet in found), 2e-5)
-        own = tuple(patch for patch in sheet.patches if patch.plane.normal @ plane.normal > 0)
-        skins += [Skin(plane, part, own) for part in polygons(shape.simplify(2e-5), 1e-5)]
+    for number, sheet in enumerate(sheets):
+        for sign in (1, -1):
+            found = facets.part((facets.planes == number) & (inside[facets.sides[:, 0]] == (sign > 0)))
+            if len(found.sizes):
+                plane = Plane.facing(sign * sheet.plane.normal + 0.0, sign * sheet.plane.offset)
+                shape = closed(union(found.shapes(plane)), 2e-5)
+                own = tuple(patch for patch in sheet.patches if patch.plane.normal @ plane.normal > 0)
+                skins += [Skin(plane, part, own) for part in polygons(shape.simplify(2e-5), 1e-5)]
     return skins
 
 
@@ -190,112 +188,34 @@ def _steps_to(ends: Floats, plane: Plane, normal: Floats, shape: Geometry) -> bo
     return bool(heights.max() > FLUSH and heights.max() < REACH and shape.dwithin(inner, WIDEST_BRIDGE))
 
 
-def _arrangement(sheets: Sequence[Sheet], low: Floats, high: Floats) -> list[_Facet]:
-    """The facets between the cells. Cell 0 is all that lies beyond the box."""
-    box = []
-    for axis in range(3):
-        for sign, level in ((-1, low[axis]), (1, high[axis])):
-            plane = Plane.facing(sign * np.eye(3)[axis] + 0.0, sign * level)
-            square = shapely.multipoints(plane.flat(np.array([low, high]))).envelope
-            box.append(_Facet(Sheet(plane), plane.lift(shapely.get_coordinates(square)[:-1]), 1, 0))
-    cells = [list(box), box]
-    boxes = [np.full(6, np.nan), np.concatenate([low, high])]
-    for sheet in sheets:
-        bounds = np.array(boxes)
-        centres, halves = (bounds[:, 3:] + bounds[:, :3]) / 2, (bounds[:, 3:] - bounds[:, :3]) / 2
-        near, far = sheet.plane.box(sheet.reach, 0, 0)
-        straddles = np.abs(centres @ sheet.plane.normal - sheet.plane.offset) < halves @ np.abs(
-            sheet.plane.normal
-        )
-        straddles &= ((bounds[:, :3] <= far) & (bounds[:, 3:] >= near)).all(axis=1)
-        for index in np.flatnonzero(straddles).tolist():
-            if _split(cells, index, sheet):
-                boxes.append(_box(cells[-1]))
-                boxes[index] = _box(cells[index])
-        if len(cells) > MOST_CELLS:
-            raise InputError(
-                f"the envelope lies in {len(sheets)} planes, too many; export curved elements more coarsely"
-            )
-    return list({facet: None for cell in cells for facet in cell})
-
-
-def _box(cell: Sequence[_Facet]) -> Floats:
-    points = np.vstack([facet.points for facet in cell])
-    return np.concatenate([points.min(axis=0), points.max(axis=0)])
-
-
-def _split(cells: list[list[_Facet]], index: int, sheet: Sheet) -> bool:
-    """The part behind the plane keeps the cell's number, and the part in front is appended."""
-    plane = sheet.plane
-    heights = [facet.points @ plane.normal - plane.offset for facet in cells[index]]
-    every = np.concatenate(heights)
-    if every.min() > -1e-5 or every.max() < 1e-5:
-        return False
-    halves = [_halves(facet.points, height) for facet, height in zip(cells[index], heights, strict=True)]
-    cap = shapely.multipoints(plane.flat(np.vstack([seam for _, _, seam in halves]))).convex_hull
-    if cap.area < 1e-10 or not cap.intersects(sheet.reach):
-        return False
-    new = len(cells)
-    lid = _Facet(sheet, plane.lift(shapely.get_coordinates(cap)[:-1]), index, new)
-    kept, moved = [lid], [lid]
-    for facet, (behind, ahead, _) in zip(cells[index], halves, strict=True):
-        if behind is not None:
-            kept.append(facet)
-        if behind is not None and ahead is not None:
-            facet.points = behind
-            facet = _Facet(facet.sheet, ahead, facet.back, facet.front)
-            cells[facet.front if facet.back == index else facet.back].append(facet)
-        if ahead is not None:
-            facet.back, facet.front = (new, facet.front) if facet.back == index else (facet.back, new)
-            moved.append(facet)
-    cells[index] = kept
-    cells.append(moved)
-    return True
-
-
-def _halves(points: Floats, heights: Floats) -> tuple[Floats | None, Floats | None, Floats]:
-    """A convex polygon's parts behind and in front of a plane, and its points on the plane."""
-    heights = np.where(np.abs(heights) < _EPSILON, 0, heights)
-    if heights.max() <= 0:
-        return points, None, points[heights == 0]
-    if heights.min() >= 0:
-        return None, points, points[heights == 0]
-    ring, sides = [], []
-    for k in range(len(points)):
-        if heights[k - 1] * heights[k] < 0:
-            ring.append(
-                points[k - 1] + (points[k] - points[k - 1]) * heights[k - 1] / (heights[k - 1] - heights[k])
-            )
-            sides.append(0.0)
-        ring.append(points[k])
-        sides.append(heights[k])
-    found, side = np.array(ring), np.array(sides)
-    return found[side <= 0], found[side >= 0], found[side == 0]
-
-
-def _inside(facets: Sequence[_Facet]) -> set[int]:
-    source, sink = 1 + max(max(facet.back, facet.front) for facet in facets), 0
-    cost: dict[tuple[int, int], float] = defaultdict(float)
-    for facet in facets:
-        sheet = facet.sheet
-        shape = Polygon(sheet.plane.flat(facet.points)).convex_hull
-        if sink in (facet.back, facet.front):
-            cost[facet.back + facet.front, sink] += LOST * shape.area
-            continue
-        for support, inner, outer in zip(
-            sheet.support, (facet.back, facet.front), (facet.front, facet.back), strict=True
-        ):
-            known = shape.intersection(support).area if not support.is_empty else 0
-            near = not support.is_empty and support.dwithin(shape, REACH)
-            cost[inner, outer] += (shape.area - known) * (1 if near else REVERSED if sheet.patches else STEP)
-            cost[source, inner] += LOST * known
-            cost[outer, sink] += LOST * known
-    costs = np.array(list(cost.values()))
-    scale = 2**30 / max(costs.max(), sum(value for (a, _), value in cost.items() if a == source))
-    links = np.array(list(cost), dtype=np.int32).T
-    capacity = csr_array(
-        (np.round(costs * scale).astype(np.int32), tuple(links)), shape=(source + 1, source + 1)
-    )
+def _inside(facets: Arrangement, sheets: Sequence[Sheet]) -> NDArray[np.bool_]:
+    """Whether each cell lies in the cheapest body."""
+    source, sink = facets.cells, 0
+    links = []
+    for number, sheet in enumerate(sheets):
+        own = facets.part(facets.planes == number)
+        shapes = own.shapes(sheet.plane)
+        areas = shapely.area(shapes)
+        for support, (inner, outer) in zip(sheet.support, (own.sides.T, own.sides.T[::-1]), strict=True):
+            shapely.prepare(support)
+            known = areas * shapely.contains(support, shapes)
+            partly = (known == 0) & shapely.intersects(support, shapes)
+            known[partly] = shapely.area(shapely.intersection(shapes[partly], support))
+            price = np.where(shapely.dwithin(support, shapes, REACH), 1, REVERSED if sheet.patches else STEP)
+            links += [
+                (inner, outer, np.maximum(areas - known, 0) * price),
+                (np.full_like(inner, source), inner, LOST * known),
+                (outer, np.full_like(outer, sink), LOST * known),
+            ]
+    # A cell on the box is a metre clear of every face, and so outside.
+    rim = np.unique(facets.sides[facets.planes == BOX, 0])
+    given = sum(cost.sum() for _, _, cost in links[1::3])
+    links.append((rim, np.full_like(rim, sink), np.full(len(rim), given + 1)))
+    tails, heads, costs = map(np.concatenate, zip(*links, strict=True))
+    capacity = csr_array((costs, (tails.astype(np.int32), heads.astype(np.int32))), (source + 1, source + 1))
+    capacity.data = np.round(capacity.data * (2**30 / capacity.data.max())).astype(np.int32)
     spare = capacity - maximum_flow(capacity, source, sink).flow
     # What the source still reaches is the smallest of the cheapest bodies.
-    return set(breadth_first_order(spare > 0, source, return_predecessors=False).tolist()) - {source}
+    inside = np.zeros(source + 1, bool)
+    inside[breadth_first_order(spare > 0, source, return_predecessors=False)] = True
+    return inside

@@ -14,6 +14,8 @@ from junction_library.materials import Family
 
 #: Heat flow within 30° of level makes a wall (ISO 6946).
 STEEPEST_ROOF = 0.5 - 1e-6
+#: The layers that tell which side is indoors.
+ON_FLOORS, ON_WALLS = (Family.FINISH, Family.SCREED), (Family.PLASTER,)
 
 
 @dataclass(frozen=True)
@@ -138,7 +140,7 @@ def _first_is_outside(layers: Sequence[Layer], kind: str) -> bool:
     """The likely order of layers that the file does not orient."""
     if len(layers) < 2:
         return True
-    indoor = (Family.FINISH, Family.SCREED) if kind == "floor" else (Family.PLASTER,)
+    indoor = ON_FLOORS if kind == "floor" else ON_WALLS
     first, last = (layers[end].material.family in indoor for end in (0, -1))
     if first != last:
         return last

@@ -1,20 +1,20 @@
 """The solids and the rooms between them, with the least mending that closes the leaks."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from manifold3d import Manifold
 
-from ifc_bridge.envelope.fitting import fitted
 from ifc_bridge.envelope.glazing import curtain_panels
 from ifc_bridge.envelope.leaks import draughty_points, leak_notice
 from ifc_bridge.envelope.lids import lids_of, with_plugs
 from ifc_bridge.envelope.openings import Hollow, Opening, find_openings
 from ifc_bridge.envelope.repair import solid_of
 from ifc_bridge.envelope.rooms import GAP, Air, Room, Rooms
-from ifc_bridge.envelope.solids import Solids, solids_of, without_loose_members
+from ifc_bridge.envelope.solids import FINELY_MESHED, Solids, solids_of, without_loose_members
 from ifc_bridge.envelope.unfilled import settle_unfilled
-from ifc_bridge.model import Floats, Model, Notice, Role, Space
+from ifc_bridge.model import Floats, Model, Notice, Ref, Role, Space
 from ifc_bridge.project import Project
 from junction_library.text_file import InputError
 
@@ -52,12 +52,13 @@ class _Attempt:
     draughty: Floats
 
 
-def enclose(model: Model, project: Project, notices: list[Notice]) -> Enclosure:
+def enclose(model: Model, project: Project, rated: Collection[Ref], notices: list[Notice]) -> Enclosure:
+    """`rated` are the elements whose U is given."""
     glazed = [element for element in model.elements if element.role == Role.CURTAIN]
     opaque = solids_of(
         [element for element in model.elements if element.role != Role.CURTAIN], project, notices
     )
-    opaque = without_loose_members(list(fitted(opaque)), notices)
+    opaque = without_loose_members(opaque, rated, notices)
     whole = Solids([*opaque, *curtain_panels(glazed, model.fillings, project)])
     if not whole:
         raise NoEnvelopeError("no wall, slab or roof has a volume")
@@ -83,14 +84,15 @@ def enclose(model: Model, project: Project, notices: list[Notice]) -> Enclosure:
         plugged, hollows = with_plugs(whole, unfilled)
         if len(hollows) > len(unfilled):
             best = better(attempt(plugged, hollows, GAP, []))
-    for gap in WIDER_GAPS:
+    sought = [*best.draughty, *(centres[space] for space in leaking())]
+    for gap in WIDER_GAPS if len(best.draughty) and _may_close(best, sought) else ():
         if len(best.draughty):
             message = (
                 f"Rooms leak through gaps between elements. Gaps up to {gap * 1000:.0f} mm wide were closed."
             )
             best = better(attempt(best.whole, best.unfilled, gap, [Notice("gaps_closed", message)]))
     mended = list(best.mended)
-    if lids := lids_of(leaking(), best.solids, project, model.frame, mended):
+    if lids := lids_of(leaking(), best.solids, model.frame, mended):
         lidded = attempt(Solids([*best.whole, *lids]), best.unfilled, best.rooms.gap, mended)
         lost = sum(body.volume() for s, body in bodies.items() if lidded.rooms.at(centres[s]) is Air.OUTSIDE)
         # Half of a building, closed by guesses, is worse than a refusal.
@@ -104,6 +106,15 @@ def enclose(model: Model, project: Project, notices: list[Notice]) -> Enclosure:
     notices += [*best.mended, *best.said, *filter(None, [leak])]
     located = {space: best.rooms.at(point) for space, point in centres.items()}
     return Enclosure(best.solids, best.rooms, openings + best.holes, located)
+
+
+def _may_close(attempt: _Attempt, points: Sequence[Floats]) -> bool:
+    """Intricate bodies are slow to grow. What their hulls leave open at the widest gap, they do too."""
+    if not attempt.rooms.rooms or not any(solid.body.num_tri() > FINELY_MESHED for solid in attempt.whole):
+        return True
+    stout = [s.with_body(s.body.hull()) if s.body.num_tri() > FINELY_MESHED else s for s in attempt.whole]
+    rooms = Rooms(Solids(stout), WIDER_GAPS[-1])
+    return any(rooms.at(point) is not Air.OUTSIDE for point in points)
 
 
 def _missing(solids: Solids) -> str:

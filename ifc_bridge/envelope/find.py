@@ -5,21 +5,21 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-import networkx
 import numpy as np
 
-from ifc_bridge.envelope.body import skin_of
 from ifc_bridge.envelope.build_up import kind_of
 from ifc_bridge.envelope.doubts import doubts
-from ifc_bridge.envelope.edges import Edge, Growth, edges_of, growth_of
-from ifc_bridge.envelope.enclosure import NoEnvelopeError, enclose
+from ifc_bridge.envelope.edges import Edge, Growth
+from ifc_bridge.envelope.enclosure import NoEnvelopeError
 from ifc_bridge.envelope.ground import Ground, infer_level
-from ifc_bridge.envelope.panes import Pane, panes_of
-from ifc_bridge.envelope.patches import Patch, evened, patches_of
-from ifc_bridge.envelope.pieces import Piece, pieces_of
+from ifc_bridge.envelope.layout import layout_of
+from ifc_bridge.envelope.panes import Pane
+from ifc_bridge.envelope.patches import Patch
+from ifc_bridge.envelope.pieces import Piece
 from ifc_bridge.envelope.rooms import Air, Room, Rooms
 from ifc_bridge.envelope.solids import Solid, Solids
 from ifc_bridge.envelope.surfaces import Surface, surfaces_of
+from ifc_bridge.envelope.survey import survey_of
 from ifc_bridge.envelope.unheated import inferred_rooms, named_rooms, temperature_factors
 from ifc_bridge.model import Model, Notice, Ref, Space
 from ifc_bridge.project import Project
@@ -46,6 +46,8 @@ class Envelope:
     surfaces: list[Surface]
     #: The names of the spaces in unheated rooms.
     unheated_spaces: tuple[str, ...]
+    #: Equal for envelopes of the same solids and pieces, whatever their materials.
+    key: str
 
     @property
     def heated_volume(self) -> float:
@@ -67,15 +69,14 @@ class Envelope:
 
 
 def find_envelope(model: Model, project: Project, standard: Standard, notices: list[Notice]) -> Envelope:
-    enclosure = enclose(model, project, notices)
+    survey = survey_of(model, project, notices)
+    enclosure, patches = survey.enclosure, survey.patches
     solids, rooms, openings, located = (
         enclosure.solids,
         enclosure.rooms,
         enclosure.openings,
         enclosure.located,
     )
-    faces = list(rooms.faces())
-    patches = evened([patch for face in faces for patch in patches_of(face, solids, rooms)])
     outer = [patch for patch in patches if patch.beyond is Air.OUTSIDE]
     if not outer:
         raise NoEnvelopeError("no room has a wall, floor or roof between it and the outside")
@@ -100,33 +101,14 @@ def find_envelope(model: Model, project: Project, standard: Standard, notices: l
     if not bounding:
         raise NoEnvelopeError("spaces.unheated leaves no heated room")
 
-    skins = skin_of(bounding, faces)
-    pieces = [piece for skin in skins for piece in pieces_of(skin, faces, solids, ground, factors)]
-    if not any(piece.construction for piece in pieces):
-        raise NoEnvelopeError("the enclosed air has no plain wall, floor or roof")
-    edges = edges_of(pieces)
-    pieces, edges = _without_islands(pieces, edges)
-    around: dict[Piece, list[Edge]] = {piece: [] for piece in pieces}
-    for edge in edges:
-        around[edge.left].append(edge)
-        around[edge.right].append(edge)
-    growth = growth_of(around)
-    panes = panes_of(openings, pieces, notices)
-    surfaces = surfaces_of(around, panes, growth, standard, ground)
+    key, layout = layout_of(survey, bounding, ground, factors)
+    notices += layout.notices
+    surfaces = surfaces_of(layout.around, layout.panes, layout.growth, standard, ground)
     notices += _room_notices(model, located, factors, project)
     notices += doubts(surfaces, bounding, model.frame)
     names = sorted({(space.names or (space.ref.guid,))[0] for space, room in located.items() if room in cold})
-    return Envelope(solids, rooms, factors, ground, around, edges, growth, panes, surfaces, tuple(names))
-
-
-def _without_islands(pieces: list[Piece], edges: list[Edge]) -> tuple[list[Piece], list[Edge]]:
-    """Slivers of the skin that adjoin no face with layers."""
-    graph = networkx.Graph((edge.left, edge.right) for edge in edges)
-    graph.add_nodes_from(pieces)
-    kept = {
-        p for part in networkx.connected_components(graph) if any(p.construction for p in part) for p in part
-    }
-    return [piece for piece in pieces if piece in kept], [edge for edge in edges if edge.left in kept]
+    parts = layout.around, layout.edges, layout.growth, layout.panes
+    return Envelope(solids, rooms, factors, ground, *parts, surfaces, tuple(names), key)
 
 
 def _fixed_factors(cold: set[Room], patches: Sequence[Patch], standard: Standard) -> dict[Room, float]:

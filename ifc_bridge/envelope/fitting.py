@@ -1,42 +1,80 @@
-"""Layers fitted to a U, so that the sections are drawn with the resistance that the element has."""
+"""The solids' layers. Fitted to a given U, so that sections are drawn with the element's resistance."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache, partial
 
 from ifc_bridge.envelope.solids import Layer, Solid
-from ifc_bridge.materials import Material
-from ifc_bridge.model import Ref
+from ifc_bridge.materials import Material, material_of
+from ifc_bridge.model import Element, Ref, Role
+from ifc_bridge.overrides import override_of
+from ifc_bridge.project import Override, Project
 
 #: Both surface resistances of a wall, and about that of a closed air layer, m²·K/W. The fit is finished once
 #: the surface's own are known.
 FILMS = AIR = 0.17
 #: A stated U outside this range, W/(m²·K), is not believed of an opaque element.
 BELIEVABLE = (0.05, 5.0)
+_BARS = (Role.COLUMN, Role.BEAM)
 
 
-def fitted(solids: Sequence[Solid]) -> Iterator[Solid]:
-    """To the project's U; or to the model's, where nothing at all is known of the layers."""
+def with_materials(solids: Sequence[Solid], project: Project) -> list[Solid]:
+    material = cache(partial(material_of, project=project))
+    layered = {}
+    for solid in solids:
+        total, is_bar = sum(layer.thickness for layer in solid.stated), solid.role in _BARS
+        shares = [layer.thickness / total if total else 1 / len(solid.stated) for layer in solid.stated]
+        layered[solid] = tuple(
+            Layer(material(layer, is_member=is_bar), share * solid.thickness)
+            for layer, share in zip(solid.stated, shares, strict=True)
+        )
     parts: dict[Ref, list[Solid]] = defaultdict(list)
     for solid in solids:
         parts[solid.ref].append(solid)
+    finished = {solid: replace(solid, layers=layers) for solid, layers in layered.items()}
     for own in parts.values():
-        layers = [layer for solid in own for layer in solid.layers]
-        u_value, source, stated = own[0].override.u_value, "project", own[0].stated_u or 0
-        if u_value is None and all(layer.material.unknown for layer in layers):
-            u_value, source = stated if BELIEVABLE[0] <= stated <= BELIEVABLE[1] else None, "assumed"
-        if u_value is None or not own[0].is_plate:
-            yield from own
-            continue
-        materials = _materials(layers, u_value, source)
-        for solid in own:
-            new = tuple(Layer(materials.get(x.material, x.material), x.thickness) for x in solid.layers)
-            yield replace(
-                solid,
-                layers=new,
-                given_u=(u_value, source),
-                cautious=solid.layers if source == "assumed" else (),
-            )
+        layers = [layer for solid in own for layer in layered[solid]]
+        given = _given_u(own[0].override, own[0].stated_u, [layer.material for layer in layers])
+        if given and own[0].is_plate:
+            fitted = _materials(layers, *given)
+            for solid in own:
+                new = tuple(Layer(fitted.get(x.material, x.material), x.thickness) for x in layered[solid])
+                cautious = layered[solid] if given[1] == "assumed" else ()
+                finished[solid] = replace(solid, layers=new, given_u=given, cautious=cautious)
+    return list(finished.values())
+
+
+def rated_elements(elements: Sequence[Element], project: Project) -> set[Ref]:
+    """Those whose U is given, and so includes their rafters and studs. None in a model that draws none."""
+    parts: dict[Ref, list[Element]] = defaultdict(list)
+    for element in elements:
+        if element.role != Role.CURTAIN:
+            parts[element.ref].append(element)
+    if not any(ref.is_member for ref in parts):
+        return set()
+    material = cache(partial(material_of, project=project))
+    rated = set()
+    for ref, own in parts.items():
+        materials = [material(layer) for element in own for layer in element.built_layers]
+        if _given_u(override_of(ref, project, own[0].build_up), own[0].stated_u, materials):
+            rated.add(ref)
+    return rated
+
+
+def _given_u(
+    override: Override, stated: float | None, materials: Sequence[Material]
+) -> tuple[float, str] | None:
+    """The project's U; or the model's, where nothing at all is known of the layers. With its source."""
+    if override.u_value is not None:
+        return override.u_value, "project"
+    if (
+        stated
+        and BELIEVABLE[0] <= stated <= BELIEVABLE[1]
+        and all(material.unknown for material in materials)
+    ):
+        return stated, "assumed"
+    return None
 
 
 def _materials(layers: Sequence[Layer], u_value: float, source: str) -> dict[Material, Material]:

@@ -67,9 +67,19 @@ class Plane:
     def cut(self, body: Manifold, depth: float = 0) -> Geometry:
         return outline(self.take(body).slice(depth))
 
-    def shadow(self, body: Manifold, near: float, far: float) -> Geometry:
-        """The projection of the part of the body between two depths."""
-        part = self.take(body).trim_by_plane((0, 0, 1), near).trim_by_plane((0, 0, -1), -far)
+    def shadow(self, body: Manifold, near: float, far: float, around: Geometry | None = None) -> Geometry:
+        """The projection of the part of the body between two depths; true only around a shape, if given."""
+        part = self.take(body)
+        x0, y0, low, x1, y1, high = part.bounding_box()
+        if around is not None:
+            x0, y0, x1, y1 = around.bounds
+        if low < near or high > far:
+            low, high = max(low - 1, near), min(high + 1, far)
+            if low >= high:
+                return EMPTY
+            part ^= Manifold.cube((x1 - x0 + 0.2, y1 - y0 + 0.2, high - low)).translate(
+                (x0 - 0.1, y0 - 0.1, low)
+            )
         return outline(part.project())
 
     def prism(self, shape: Geometry, near: float, far: float) -> Manifold:
@@ -93,7 +103,7 @@ class Plane:
 
 def outline(section: CrossSection) -> Geometry:
     rings = [ring for ring in section.to_polygons() if len(ring) > 2]
-    if len(rings) == 1 and (only := Polygon(rings[0])).is_valid:
+    if len(rings) == 1 and (only := shapely.polygons(rings[0])).is_valid:
         return only
     shape: Geometry = EMPTY
     for ring in sorted(map(shapely.linearrings, rings), key=lambda ring: -Polygon(ring).area):
@@ -107,8 +117,9 @@ def valid(shape: Geometry) -> Geometry:
 
 
 def polygons(shape: Geometry, least_area: float = 0) -> list[Polygon]:
-    parts = [shape] if isinstance(shape, Polygon) else shapely.get_parts(shapely.get_parts(shape))
-    return [part for part in parts if isinstance(part, Polygon) and part.area > least_area]
+    if isinstance(shape, Polygon):
+        return [shape] if shape.area > least_area else []
+    return [found for part in getattr(shape, "geoms", ()) for found in polygons(part, least_area)]
 
 
 def areal(shape: Geometry) -> Geometry:
@@ -125,7 +136,7 @@ def union(shapes: Iterable[Geometry]) -> Geometry:
 def grown(shape: Geometry, distance: float) -> Geometry:
     # GEOS trips numpy's checks at a spike, and then bevels it as it should.
     with np.errstate(divide="ignore", invalid="ignore"):
-        return valid(shape.buffer(distance, join_style="mitre", mitre_limit=4))
+        return valid(shapely.buffer(shape, distance, join_style="mitre", mitre_limit=4))
 
 
 def closed(shape: Geometry, gap: float) -> Geometry:
@@ -148,16 +159,34 @@ def middle(shape: Polygon) -> Floats:
     return np.array([centre.x, centre.y])
 
 
+class Sides:
+    """The sides of a shape, for the many lines that are laid across it."""
+
+    def __init__(self, shape: Geometry) -> None:
+        self._points, rings = shapely.get_coordinates(
+            shapely.get_rings(polygons(shape) or [EMPTY]), return_index=True
+        )
+        self._is_side = rings[1:] == rings[:-1]
+
+    def spans(self, start: Floats, direction: Floats, low: float, high: float) -> list[tuple[float, float]]:
+        """Where a line, between two distances from its start, lies in the shape. In order, and joined."""
+        (x, y), found = direction.tolist(), []
+        across, along = ((self._points - start) @ np.array([[-y, x], [x, y]])).T
+        # A line that runs along a side is in the shape, whichever side of it the shape lies.
+        for shift in (-1e-9, 1e-9) if (np.abs(across) <= 1e-9).any() else (0,):
+            left = across > shift
+            (k,) = ((left[1:] != left[:-1]) & self._is_side).nonzero()
+            share = (across[k] - shift) / (across[k] - across[k + 1])
+            ends = sorted((along[k] + share * (along[k + 1] - along[k])).tolist())
+            pairs = zip(ends[::2], ends[1::2], strict=True)
+            found += [(max(a, low), min(b, high)) for a, b in pairs if a <= high and b >= low]
+        return joined(found)
+
+
 def spans(
     shape: Geometry, start: Floats, direction: Floats, low: float, high: float
 ) -> list[tuple[float, float]]:
-    """Where a line, between two distances from its start, lies in the shape. In order, and joined."""
-    if shape.is_empty:
-        return []
-    line = shapely.linestrings([start + low * direction, start + high * direction])
-    points, part = shapely.get_coordinates(shapely.get_parts(shape.intersection(line)), return_index=True)
-    along = (points - start) @ direction
-    return joined((float(along[part == k].min()), float(along[part == k].max())) for k in set(part.tolist()))
+    return [] if shape.is_empty else Sides(shape).spans(start, direction, low, high)
 
 
 def joined(intervals: Iterable[tuple[float, float]], gap: float = 1e-4) -> list[tuple[float, float]]:

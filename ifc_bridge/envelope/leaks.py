@@ -37,7 +37,8 @@ def draughty_points(solids: Solids, rooms: Rooms) -> Floats:
             points.append(np.column_stack([x, y, np.full(len(x), slab.vertices[:, 2].max() + EYE)])[on_slab])
     candidates = np.vstack(points)
     _, first = np.unique(candidates.round(0), axis=0, return_index=True)
-    return np.array([point for point in candidates[first] if is_draughty(point, rooms)]).reshape(-1, 3)
+    found = [point for point in rooms.outside(candidates[first]) if is_draughty(point, rooms)]
+    return np.array(found).reshape(-1, 3)
 
 
 def is_draughty(point: Floats, rooms: Rooms) -> bool:

@@ -20,10 +20,8 @@ from ifc_bridge.envelope.geometry import (
     union,
 )
 from ifc_bridge.envelope.openings import Hollow
-from ifc_bridge.envelope.solids import Layer, Solid, Solids
-from ifc_bridge.materials import material_of
+from ifc_bridge.envelope.solids import Solid, Solids
 from ifc_bridge.model import Frame, Notice, Role, Space, StatedLayer, Void
-from ifc_bridge.project import Project
 
 #: The material of a lid, which the project file can set like any other; and its thickness, m.
 LID, LID_THICKNESS = "no material: closed from the spaces", 0.2
@@ -70,7 +68,7 @@ def _plugs(solid: Solid) -> Iterator[Manifold]:
 
 
 def lids_of(
-    leaking: Mapping[Space, Manifold], solids: Solids, project: Project, frame: Frame, notices: list[Notice]
+    leaking: Mapping[Space, Manifold], solids: Solids, frame: Frame, notices: list[Notice]
 ) -> list[Solid]:
     """A slab or a wall for each face of an indoor space that has nothing behind it."""
     faces = {space: list(flat_faces(body)) for space, body in leaking.items()}
@@ -84,7 +82,7 @@ def lids_of(
                 bare[*plane.normal.round(3), round(plane.offset, 2)].append((space, plane, rest))
     if _is_mostly_missing([part for parts in bare.values() for part in parts], indoors):
         return []
-    layers = (Layer(material_of(StatedLayer(LID, LID_THICKNESS), project), LID_THICKNESS),)
+    layers = (StatedLayer(LID, LID_THICKNESS),)
     lids = []
     for parts in bare.values():
         plane = parts[0][1]

@@ -1,13 +1,15 @@
 """The openings that lie in the envelope, laid onto its skin."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 import shapely
 from shapely import Geometry
 
-from ifc_bridge.envelope.geometry import EMPTY, Plane, areal, middle, opened, union
+from ifc_bridge.envelope.geometry import Plane, areal, middle, opened
 from ifc_bridge.envelope.glazing import THINNEST
 from ifc_bridge.envelope.openings import USUAL_FRAME, Opening
 from ifc_bridge.envelope.pieces import Piece
@@ -39,7 +41,7 @@ def panes_of(openings: Sequence[Opening], pieces: Sequence[Piece], notices: list
     normals = np.array([piece.plane.normal for piece in pieces])
     offsets = np.array([piece.plane.offset for piece in pieces])
     thicknesses = np.array([piece.thickness for piece in pieces])
-    taken: dict[Piece, Geometry] = {}
+    taken: dict[Piece, list[Geometry]] = defaultdict(list)
     panes, undrawn = [], []
     for opening in sorted(openings, key=lambda opening: (-round(opening.outline.area, 4), opening.ref)):
         centre = opening.plane.lift(middle(opening.outline.envelope))
@@ -50,7 +52,11 @@ def panes_of(openings: Sequence[Opening], pieces: Sequence[Piece], notices: list
         for index in np.flatnonzero((facing > FACING) & (depths > -slack) & (depths < thicknesses + slack)):
             piece = pieces[index]
             # Windows that overlap, or are drawn twice, count once.
-            part = areal(_cast(opening, piece.plane) & piece.shape).difference(taken.get(piece, EMPTY))
+            part = areal(_cast(opening, piece.plane) & piece.shape)
+            if part.is_empty:
+                continue
+            for other in compress(taken[piece], shapely.intersects(part, taken[piece])):
+                part = part.difference(other)
             if not opened(part, 0.02).is_empty:
                 parts[piece] = part
         # The rest is a door in a partition that lines up with an outer wall.
@@ -58,7 +64,7 @@ def panes_of(openings: Sequence[Opening], pieces: Sequence[Piece], notices: list
             continue
         parts = dict(sorted(parts.items(), key=lambda item: -item[1].area))
         for piece, part in parts.items():
-            taken[piece] = union([taken.get(piece, EMPTY), part])
+            taken[piece].append(part)
         panes.append(Pane(opening, parts, _frame(opening, next(iter(parts)))))
         if opening.frame is None and opening.ref.ifc_class.startswith(("IfcWindow", "IfcDoor")):
             undrawn.append(opening.ref.guid)

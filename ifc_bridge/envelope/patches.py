@@ -99,7 +99,7 @@ def _outlines(plane: Plane, region: Geometry, solids: Solids) -> list[Geometry]:
         depths = plane.local(solid.vertices)[:, 2]
         if depths.max() < 0.002 or depths.min() > 1.5:
             continue
-        shadow = plane.shadow(solid.body, 0.002, 1.5)
+        shadow = plane.shadow(solid.body, 0.002, 1.5, region)
         if not shadow.intersects(region):
             continue
         shapes.append(shadow)

@@ -1,9 +1,11 @@
 """The skin, divided by what lies behind it."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
+import numpy as np
 import shapely
 from shapely import Geometry, Polygon
 
@@ -13,6 +15,7 @@ from ifc_bridge.envelope.geometry import (
     EMPTY,
     PARALLEL,
     Plane,
+    Sides,
     areal,
     closed,
     grown,
@@ -25,6 +28,7 @@ from ifc_bridge.envelope.ground import SHALLOW, Ground
 from ifc_bridge.envelope.patches import Patch
 from ifc_bridge.envelope.rooms import Face, Room
 from ifc_bridge.envelope.solids import Solids
+from ifc_bridge.model import Floats
 
 #: A patch narrower than this, m, is part of a junction and no build-up of its own.
 NARROWEST_PATCH = 0.06
@@ -67,16 +71,26 @@ class Piece:
     def thickness(self) -> float:
         return self.construction.build_up.thickness if self.construction else 0.0
 
+    @cached_property
+    def sides(self) -> tuple[Sides, Sides, Sides]:
+        """Of its shape, of the plain part and of the covered part."""
+        return Sides(self.shape), Sides(self.plain), Sides(self.covered)
+
 
 def pieces_of(
-    skin: Skin, faces: Sequence[Face], solids: Solids, ground: Ground, factors: Mapping[Room, float]
+    skin: Skin,
+    behind: Mapping[Patch, Construction],
+    faces: Sequence[Face],
+    solids: Solids,
+    ground: Ground,
+    unheated: Collection[Room],
 ) -> Iterator[Piece]:
     plane = skin.plane
     shapes = {patch: plane.adopt(patch.shape, patch.plane) for patch in skin.patches}
     groups: dict[Construction, list[Patch]] = defaultdict(list)
     for patch, shape in shapes.items():
         if shape.intersects(skin.shape):
-            groups[_construction(patch, plane, solids, ground, factors)].append(patch)
+            groups[behind[patch]].append(patch)
     regions = {
         construction: areal(opened(closed(union(shapes[p] for p in own), 0.03), NARROWEST_PATCH) & skin.shape)
         for construction, own in groups.items()
@@ -84,7 +98,7 @@ def pieces_of(
     regions = dict(
         sorted(((c, r) for c, r in regions.items() if r.area > 0.01), key=lambda i: -round(i[1].area, 3))
     )
-    covered = _covered(skin, faces, solids, factors)
+    covered = _covered(skin, faces, solids, unheated)
     if not regions:
         yield Piece(skin, skin.shape, None, (), EMPTY, covered)
     for construction, share in _spread(regions, skin.shape).items():
@@ -96,10 +110,10 @@ def pieces_of(
             )
 
 
-def _construction(
-    patch: Patch, plane: Plane, solids: Solids, ground: Ground, factors: Mapping[Room, float]
+def construction_of(
+    patch: Patch, solids: Solids, ground: Ground, factors: Mapping[Room, float]
 ) -> Construction:
-    build_up, to_room = build_up_of(patch), isinstance(patch.beyond, Room)
+    plane, build_up, to_room = patch.plane, build_up_of(patch), isinstance(patch.beyond, Room)
     kind = kind_of(plane.normal, to_room)
     if build_up.glazing:
         kind = "rooflight" if kind == "roof" else build_up.glazing.kind
@@ -112,8 +126,9 @@ def _construction(
         return Construction(kind, given.boundary, build_up, factor, is_given=True)
     if isinstance(patch.beyond, Room):
         return Construction(kind, "unheated", build_up, factors[patch.beyond])
-    underside = patch.plane.lift(middle(patch.shape), patch.strata[-1].end)
-    on_ground = kind == "floor" and ground.touches(underside, plane.normal, solids)
+    on_ground = kind == "floor" and ground.touches(
+        plane.lift(middle(patch.shape), patch.strata[-1].end), plane.normal, solids
+    )
     return Construction(kind, "ground" if on_ground else "outside", build_up)
 
 
@@ -152,19 +167,20 @@ def _by_ground(
         yield from ((construction, rest) for rest in polygons(part.simplify(1e-5), 1e-4))
 
 
-def _covered(skin: Skin, faces: Sequence[Face], solids: Solids, unheated: Mapping[Room, float]) -> Geometry:
+def _covered(skin: Skin, faces: Sequence[Face], solids: Solids, unheated: Collection[Room]) -> Geometry:
     plane, seen = skin.plane, []
-    for face in faces:
-        if face.plane.normal @ plane.normal > PARALLEL:
-            for room, shape in face.shapes.items():
-                depths = plane.local(face.plane.lift(shapely.get_coordinates(shape)))[:, 2]
-                if (
-                    room not in unheated
-                    and len(depths)
-                    and depths.min() < 2 * FLUSH
-                    and depths.max() > -2 * FLUSH
-                ):
-                    seen.append(plane.adopt(shape, face.plane))
+    around = grown(skin.shape.envelope, 0.1)
+
+    def is_flush(points: Floats) -> bool:
+        depths = points @ plane.normal - plane.offset
+        return bool(len(depths) and depths.min() < 2 * FLUSH and depths.max() > -2 * FLUSH)
+
+    normals = np.array([face.plane.normal for face in faces])
+    for face in (faces[k] for k in np.flatnonzero(normals @ plane.normal > PARALLEL).tolist()):
+        for room, shape in face.shapes.items() if is_flush(face.points) else ():
+            if room not in unheated and is_flush(face.plane.lift(shapely.get_coordinates(shape))):
+                seen.append(plane.adopt(shape, face.plane))
+    seen = [shape for shape in seen if shape.intersects(around)]
     hidden = opened(skin.shape.difference(union(seen)), 0.02)
     if hidden.is_empty:
         return EMPTY

@@ -5,9 +5,11 @@ from collections.abc import Iterable
 import numpy as np
 import shapely
 from manifold3d import Manifold, ManifoldError, Mesh64, OpType
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
 
 from ifc_bridge.envelope.geometry import UP, Plane, closed, dominant_normal, union
-from ifc_bridge.model import Shell
+from ifc_bridge.model import Indices, Shell
 
 
 def solid_of(shells: Iterable[Shell]) -> tuple[Manifold, bool]:
@@ -63,18 +65,40 @@ def _manifold(shell: Shell) -> Manifold | None:
 
 def _mended(shell: Shell) -> Manifold | None:
     """Drop doubled faces, wind all alike, and cap each hole with a fan: exact where the hole is flat."""
-    import networkx
-    import trimesh
-
-    mesh = trimesh.Trimesh(shell.vertices, shell.triangles, process=False)
-    mesh.update_faces(mesh.unique_faces())
-    if len(mesh.faces) < 4:
+    _, first = np.unique(np.sort(shell.triangles, axis=1), axis=0, return_index=True)
+    if len(first) < 4:
         return None
-    trimesh.repair.fix_winding(mesh)
-    rim = mesh.edges[trimesh.grouping.group_rows(mesh.edges_sorted, require_count=1)].reshape(-1, 2)
-    vertices, faces = [np.asarray(mesh.vertices)], [np.asarray(mesh.faces)]
-    for number, hole in enumerate(networkx.connected_components(networkx.Graph(rim.tolist()))):
-        edges = rim[np.isin(rim[:, 0], list(hole))]
-        vertices.append(mesh.vertices[sorted(hole)].mean(axis=0, keepdims=True))
-        faces.append(np.column_stack([edges[:, ::-1], np.full(len(edges), len(mesh.vertices) + number)]))
-    return _manifold(Shell(np.vstack(vertices), np.vstack(faces)))
+    count = len(shell.vertices)
+    triangles = _wound_alike(shell.triangles[np.sort(first)], count)
+    sides, names = _sides(triangles, count)
+    _, first, uses = np.unique(names, return_index=True, return_counts=True)
+    rim = sides[first[uses == 1]]
+    on_rim = np.unique(rim)
+    _, holes = np.unique(_parts(rim[:, 0], rim[:, 1], count)[on_rim], return_inverse=True)
+    centres = np.zeros((holes.max(initial=-1) + 1, 3))
+    np.add.at(centres, holes, shell.vertices[on_rim] / np.bincount(holes)[holes, None])
+    caps = np.column_stack([rim[:, ::-1], count + holes[np.searchsorted(on_rim, rim[:, 0])]])
+    return _manifold(Shell(np.vstack([shell.vertices, centres]), np.vstack([triangles, caps])))
+
+
+def _sides(triangles: Indices, count: int) -> tuple[Indices, Indices]:
+    """Three for each triangle; and a number for each that is the same in both directions."""
+    sides = triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
+    return sides, sides.min(axis=1) * count + sides.max(axis=1)
+
+
+def _wound_alike(triangles: Indices, count: int) -> Indices:
+    """Each connected part as its first triangle is. Nodes 2k and 2k + 1 are triangle k, kept and turned."""
+    sides, names = _sides(triangles, count)
+    order = np.argsort(names, kind="stable")
+    _, first, uses = np.unique(names[order], return_index=True, return_counts=True)
+    a, b = order[first[uses == 2]], order[first[uses == 2] + 1]
+    kept, fitting = a // 3 * 2, b // 3 * 2 + (sides[a, 0] == sides[b, 0])
+    parts = _parts(np.append(kept, kept ^ 1), np.append(fitting, fitting ^ 1), 2 * len(triangles))
+    return np.where((parts[::2] > parts[1::2])[:, None], triangles[:, ::-1], triangles)
+
+
+def _parts(a: Indices, b: Indices, count: int) -> Indices:
+    """Each node's connected part, numbered in the order of their lowest nodes."""
+    links = csr_array((np.ones(len(a), bool), (a, b)), shape=(count, count))
+    return connected_components(links, directed=False)[1]

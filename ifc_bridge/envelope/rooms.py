@@ -10,6 +10,7 @@ import shapely
 from manifold3d import Manifold, OpType
 from shapely import Geometry
 
+from ifc_bridge.envelope.boxes import Boxes
 from ifc_bridge.envelope.geometry import (
     Plane,
     coplanar,
@@ -59,6 +60,10 @@ class Face:
     plane: Plane
     shapes: dict[Room, Geometry]
 
+    @cached_property
+    def points(self) -> Floats:
+        return self.plane.lift(shapely.get_coordinates(list(self.shapes.values())))
+
 
 class Rooms:
     def __init__(self, solids: Solids, gap: float = GAP) -> None:
@@ -73,7 +78,7 @@ class Rooms:
         self.rooms = sorted(
             filter(None, rooms), key=lambda room: tuple(np.round(room.body.bounding_box(), 2))
         )
-        self._boxes = np.array([room.body.bounding_box() for room in self.rooms]).reshape(-1, 6)
+        self._boxes = Boxes([room.body.bounding_box() for room in self.rooms])
 
     @property
     def volume(self) -> float:
@@ -81,13 +86,15 @@ class Rooms:
 
     def at(self, point: Floats) -> Room | Air:
         """CAVITY also answers for a point in a solid, or within the closed gap of one."""
-        for index in np.flatnonzero(
-            ((self._boxes[:, :3] <= point) & (self._boxes[:, 3:] >= point)).all(axis=1)
-        ):
+        for index in self._boxes.meeting(point, point):
             if self.rooms[index].body.winding_number(point[None])[0]:
                 return self.rooms[index]
         beyond = (point <= self._world[0]).any() or (point >= self._world[1]).any()
         return Air.OUTSIDE if beyond or self._outside.winding_number(point[None])[0] else Air.CAVITY
+
+    def outside(self, points: Floats) -> Floats:
+        """Those of some points near the building that lie in the open air."""
+        return points[np.asarray(self._outside.winding_number(points)) != 0] if len(points) else points
 
     def escapes(self, point: Floats, directions: Floats) -> Floats:
         """The directions in which a straight line from a point outside meets no solid."""

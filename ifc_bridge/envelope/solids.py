@@ -1,16 +1,17 @@
 """Elements as closed solids with layers, and queries on them."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
 from manifold3d import Manifold
 
+from ifc_bridge.envelope.boxes import Boxes
 from ifc_bridge.envelope.geometry import UP, Plane, corners_of, dominant_normal, normals_of, outline, swollen
 from ifc_bridge.envelope.repair import solid_of
-from ifc_bridge.materials import Material, material_of
-from ifc_bridge.model import Element, Floats, Notice, Ref, Role
+from ifc_bridge.materials import Material
+from ifc_bridge.model import Element, Floats, Notice, Ref, Role, StatedLayer
 from ifc_bridge.overrides import override_of
 from ifc_bridge.project import Override, Project
 from junction_library.text_file import InputError
@@ -44,7 +45,8 @@ class Solid:
     ref: Ref
     role: Role
     body: Manifold
-    layers: tuple[Layer, ...]
+    #: As the model lists them.
+    stated: tuple[StatedLayer, ...]
     thickness: float
     #: Across the layers. None for a curved or folded body, a column or a beam.
     normal: Floats | None
@@ -56,6 +58,8 @@ class Solid:
     scaled: bool = False
     build_up: str = ""
     override: Override = NO_OVERRIDE
+    #: With their materials, and fitted to its thickness. Empty until the rooms are found.
+    layers: tuple[Layer, ...] = ()
     #: The U that its layers were fitted to, and that U's source.
     given_u: tuple[float, str] | None = None
     #: Its layers before they were fitted to the model's U, which says little of a floor between rooms.
@@ -86,6 +90,9 @@ class Solid:
     def _swollen(self) -> dict[float, Manifold]:
         return {}
 
+    def __getstate__(self) -> dict[str, object]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
     def with_body(self, body: Manifold) -> "Solid":
         return replace(self, body=body)
 
@@ -105,7 +112,7 @@ class Crossing:
 class Solids(Sequence[Solid]):
     def __init__(self, solids: Sequence[Solid]) -> None:
         self._solids = [solid for solid in solids if not solid.body.is_empty()]
-        self._boxes = np.array([solid.body.bounding_box() for solid in self._solids]).reshape(-1, 6)
+        self._boxes = Boxes([solid.body.bounding_box() for solid in self._solids])
 
     def __len__(self) -> int:
         return len(self._solids)
@@ -115,11 +122,13 @@ class Solids(Sequence[Solid]):
 
     @property
     def bounds(self) -> tuple[Floats, Floats]:
-        return self._boxes[:, :3].min(axis=0), self._boxes[:, 3:].max(axis=0)
+        return self._boxes.bounds
+
+    def __iter__(self) -> Iterator[Solid]:
+        return iter(self._solids)
 
     def near(self, low: Floats, high: Floats, margin: float = 0) -> list[Solid]:
-        hit = ((self._boxes[:, :3] <= high + margin) & (self._boxes[:, 3:] >= low - margin)).all(axis=1)
-        return [self._solids[index] for index in np.flatnonzero(hit)]
+        return [self._solids[index] for index in self._boxes.meeting(low - margin, high + margin)]
 
     def at(self, point: Floats) -> Solid | None:
         """The one that is built at a point."""
@@ -166,7 +175,7 @@ def solids_of(elements: Sequence[Element], project: Project, notices: list[Notic
         solid = _solid(element, body, project)
         if element.ref.ifc_class == "IfcBuildingElementProxy" and not _is_sheet(solid):
             continue
-        if hulled and not element.ref.ifc_class.startswith("IfcMember"):
+        if hulled and not element.ref.is_member:
             message = f"The mesh of {element.ref} cannot be closed; it is rebuilt from its outlines."
             notices.append(Notice("shape_approximated", message, (element.ref.guid,)))
         key = tuple(
@@ -178,11 +187,11 @@ def solids_of(elements: Sequence[Element], project: Project, notices: list[Notic
     return list(solids.values())
 
 
-def without_loose_members(solids: list[Solid], notices: list[Notice]) -> list[Solid]:
+def without_loose_members(solids: list[Solid], rated: Collection[Ref], notices: list[Notice]) -> list[Solid]:
     """A rafter or a stud counts where it lies in a wall or a roof, unless that has a U, which includes it."""
-    plates = Solids([solid for solid in solids if solid.is_plate and not solid.given_u])
+    plates = Solids([solid for solid in solids if solid.is_plate and solid.ref not in rated])
     loose = {}
-    for member in (solid for solid in solids if solid.ref.ifc_class.startswith("IfcMember")):
+    for member in (solid for solid in solids if solid.ref.is_member):
         nearby = plates.near(member.vertices.min(axis=0), member.vertices.max(axis=0))
         if sum((member.body ^ plate.body).volume() for plate in nearby) < 0.3 * member.body.volume():
             loose[member] = member.ref.guid
@@ -221,12 +230,7 @@ def _solid(element: Element, body: Manifold, project: Project) -> Solid:
             thickness = stated
         if role == Role.FOOTING and abs(across[2]) > 0.99 and not plan.buffer(-RAFT / 2).is_empty:
             role = Role.SLAB
-    shares = [layer.thickness / stated if stated else 1 / len(element.layers) for layer in element.layers]
-    layers = tuple(
-        Layer(material_of(layer, project, role in (Role.COLUMN, Role.BEAM)), share * thickness)
-        for layer, share in zip(element.layers, shares, strict=True)
-        if share > 0
-    )
+    layers = element.built_layers
     sense = 0.0 if normal is None or element.direction is None else float(normal @ element.direction)
     if normal is not None and sense < 0:
         normal = -normal

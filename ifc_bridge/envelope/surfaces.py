@@ -12,7 +12,7 @@ import shapely
 
 from ifc_bridge.envelope.build_up import BuildUp
 from ifc_bridge.envelope.edges import Edge, Growth
-from ifc_bridge.envelope.geometry import EMPTY, middle, union
+from ifc_bridge.envelope.geometry import EMPTY, areal, middle, polygons, union
 from ifc_bridge.envelope.glazing import sized
 from ifc_bridge.envelope.ground import Ground, basement_wall_u, floor_u
 from ifc_bridge.envelope.panes import Pane
@@ -52,6 +52,8 @@ class Surface:
     pane: Pane | None = None
     #: B' of a floor on the ground, m.
     characteristic_width: float | None = None
+    #: The mean U by 2 m zones, where the standard rates the ground so. H and ψ never take it.
+    zone_u: float | None = None
 
     @cached_property
     def solids(self) -> tuple[Solid, ...]:
@@ -63,24 +65,28 @@ class Surface:
     def build_ups(self) -> list[str]:
         return sorted({solid.build_up for solid in self.solids if solid.build_up})
 
-    #: The mean U by 2 m zones, where the standard rates the ground so. H and ψ never take it.
-    zone_u: float | None = None
+    @property
+    def on_ground(self) -> bool:
+        return self.construction.boundary == "ground"
 
 
 def is_smooth(edge: Edge) -> bool:
     if edge.left.construction is None or edge.left.construction != edge.right.construction:
         return False
-    one_element = bool(_owners(edge.left).keys() & _owners(edge.right).keys())
-    return bool(abs(edge.turn) < (SMOOTH_IN_ELEMENT if one_element else SMOOTH))
+    return bool(
+        abs(edge.turn) < SMOOTH
+        or (abs(edge.turn) < SMOOTH_IN_ELEMENT and _owners(edge.left).keys() & _owners(edge.right).keys())
+    )
 
 
 def surfaces_of(
     around: dict[Piece, list[Edge]], panes: Sequence[Pane], growth: Growth, standard: Standard, ground: Ground
 ) -> list[Surface]:
-    holes: dict[Piece, shapely.Geometry] = defaultdict(lambda: EMPTY)
+    parts: dict[Piece, list[shapely.Geometry]] = {piece: [] for piece in around}
     for pane in panes:
         for piece, part in pane.parts.items():
-            holes[piece] = holes[piece].union(part)
+            parts[piece].append(part)
+    holes = {piece: areal(shapely.union_all(own)) for piece, own in parts.items()}
     opaque = [_surface(group, holes, growth, standard) for group in _groups(around)]
     return [
         *_with_ground(opaque, around, growth, ground, standard),
@@ -110,8 +116,14 @@ def _claim(piece: Piece) -> tuple[bool, float]:
 
 def _owners(piece: Piece, holes: shapely.Geometry = EMPTY) -> dict[Ref, float]:
     areas: dict[Ref, float] = defaultdict(float)
-    for patch in piece.patches:
-        area = (piece.plane.adopt(patch.shape, patch.plane) & piece.shape).difference(holes).area
+    if not piece.patches:
+        return areas
+    shapes = shapely.intersection([piece.plane.adopt(p.shape, p.plane) for p in piece.patches], piece.shape)
+    apart = shapely.STRtree(polygons(holes))
+    own, hole = apart.query(shapes)
+    glazed = shapely.area(shapely.intersection(shapes[own], apart.geometries[hole]))
+    net = shapely.area(shapes) - np.bincount(own, glazed, len(shapes))
+    for patch, area in zip(piece.patches, net.tolist(), strict=True):
         refs = dict.fromkeys(stratum.solid.ref for stratum in patch.strata if stratum.solid)
         for ref in refs if area > 1e-4 else ():
             areas[ref] += area / len(refs)
@@ -194,7 +206,7 @@ def _with_ground(
     standard: Standard,
 ) -> list[Surface]:
     """ISO 13370 for each set of floors that adjoin in plan, and for the buried walls that stand on them."""
-    buried = [surface for surface in surfaces if surface.construction.boundary == "ground"]
+    buried = [surface for surface in surfaces if surface.on_ground]
     plans = {s: union(_plan(piece) for piece in s.pieces) for s in buried if s.construction.kind == "floor"}
     graph = networkx.Graph((a, b) for a in plans for b in plans if plans[a].dwithin(plans[b], 0.05))
     changed: dict[Surface, Surface] = {}

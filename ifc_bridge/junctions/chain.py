@@ -3,10 +3,9 @@
 from dataclasses import dataclass, field
 
 import numpy as np
-import shapely
 
 from ifc_bridge.envelope.edges import Edge
-from ifc_bridge.envelope.geometry import PARALLEL, Plane, cross, overlap, spans, unit
+from ifc_bridge.envelope.geometry import PARALLEL, Plane, cross, overlap, unit
 from ifc_bridge.envelope.panes import Pane
 from ifc_bridge.envelope.pieces import Piece
 from ifc_bridge.junctions.graph import JunctionGraph
@@ -116,8 +115,9 @@ def _first_piece(line: Line, point: Floats, sense: int, graph: JunctionGraph) ->
     if line.edge:
         return line.edge.left if sense > 0 else line.edge.right
     first = line.pieces[0]
-    ahead = shapely.Point(first.plane.flat(point + 3 * _HAIR * _heading(first, line.direction, sense)))
-    return min(graph.on_skin[first.skin], key=lambda piece: piece.shape.distance(ahead))
+    return graph.piece_at(
+        first.skin, first.plane.flat(point + 3 * _HAIR * _heading(first, line.direction, sense))
+    )
 
 
 def _walk(line: Line, point: Floats, sense: int, graph: JunctionGraph, to_daylight: bool) -> _Walk | None:
@@ -127,18 +127,10 @@ def _walk(line: Line, point: Floats, sense: int, graph: JunctionGraph, to_daylig
         heading = _heading(piece, axis, sense)
         ray = piece.plane.flat(point), piece.plane.axes[:2] @ heading
         reach = 30.0 if to_daylight else 6.0
-        length = next((b for a, b in spans(piece.shape, *ray, 0, reach) if a < 3 * _HAIR), 0.0)
-        met = [
-            (x, other)
-            for x, other in graph.alongside(piece, point, heading, axis)
-            if line.pane or not other.pane
-        ]
-        glass = [
-            (a, b, pane)
-            for pane in graph.panes_on[piece]
-            if line.pane
-            for a, b in spans(pane.parts[piece], *ray, 0, length)
-        ]
+        whole, plain_part, covered_part = piece.sides
+        length = next((b for a, b in whole.spans(*ray, 0, reach) if a < 3 * _HAIR), 0.0)
+        met = graph.alongside(piece, point, heading, axis, length + 0.02, with_panes=bool(line.pane))
+        glass = graph.panes_across(piece, *ray, length) if line.pane else []
         pane_start, pane_end, pane = min(
             (g for g in glass if g[1] - g[0] > 0.01), key=lambda g: g[0], default=(length, length, None)
         )
@@ -149,7 +141,7 @@ def _walk(line: Line, point: Floats, sense: int, graph: JunctionGraph, to_daylig
         if buried and construction and construction.kind == "floor" and walk.edges:
             return None  # a step under the building, which never reaches the air
         buried = buried and abs(piece.plane.normal[2]) < 0.5
-        plain = spans(piece.plain, *ray, 0, pane_start) if pane_start > _HAIR else []
+        plain = plain_part.spans(*ray, 0, pane_start) if pane_start > _HAIR else []
         for index, (a, b) in enumerate(plain):
             if a - since > LONGEST_DISTURBANCE:
                 return None
@@ -167,7 +159,7 @@ def _walk(line: Line, point: Floats, sense: int, graph: JunctionGraph, to_daylig
             return None
         walk.lines += [other for x, other in met if -2 * _HAIR < x < end + 2 * _HAIR]
         if end > _HAIR:
-            covered = overlap(spans(piece.covered, *ray, 0, end), 0, end)
+            covered = overlap(covered_part.spans(*ray, 0, end), 0, end)
             walk.runs.append(Run(piece, point, point + end * heading, None, covered))
         if stop is not None:
             return walk

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cache
 from itertools import pairwise
 
 import networkx
@@ -11,15 +10,16 @@ import numpy as np
 import shapely
 
 from ifc_bridge.envelope.body import Skin
+from ifc_bridge.envelope.boxes import Boxes
 from ifc_bridge.envelope.build_up import kind_of
 from ifc_bridge.envelope.edges import HAIRPIN, Edge
 from ifc_bridge.envelope.find import Envelope
-from ifc_bridge.envelope.geometry import PARALLEL, grown, polygons, spans, union, unit, without
+from ifc_bridge.envelope.geometry import PARALLEL, Sides, closed, grown, polygons, spans, union, unit, without
 from ifc_bridge.envelope.panes import Pane
 from ifc_bridge.envelope.pieces import Piece, meshing_steps
 from ifc_bridge.envelope.solids import Solid
 from ifc_bridge.envelope.surfaces import Surface, is_smooth
-from ifc_bridge.junctions.lines import Line
+from ifc_bridge.junctions.lines import Bundle, Line
 from ifc_bridge.junctions.strips import TOUCH, strip_lines
 from ifc_bridge.model import Floats, Role
 
@@ -39,58 +39,82 @@ class JunctionGraph:
         for pane in envelope.panes:
             for piece in pane.parts:
                 self.panes_on[piece].append(pane)
+        self._pane_boxes = {
+            piece: Boxes([np.insert(pane.parts[piece].bounds, (2, 4), 0) for pane in self.panes_on[piece]])
+            for piece in envelope.around
+        }
         strips = [line for pieces in self.on_skin.values() for line in strip_lines(pieces, envelope)]
         steps = {step: weight for s in envelope.surfaces for step, weight in meshing_steps(s.pieces).items()}
         real = (edge for edge in envelope.edges if not _is_meshing(edge, steps, envelope))
         edges = [line for edge in real for line in _edge_lines(edge, strips, envelope)]
         self.lines = [*edges, *strips, *(line for pane in envelope.panes for line in self._pane_lines(pane))]
         self.lines = [line for line in self.lines if any(s.construction.factor for s in self.surfaces(line))]
-        self.graph = networkx.MultiGraph()
-        self.graph.add_nodes_from(envelope.surfaces)
+        self._graph = networkx.MultiGraph()
+        self._graph.add_nodes_from(envelope.surfaces)
         for line in self.lines:
             first, *others = self.surfaces(line)
-            self.graph.add_edges_from((first, other, line, {}) for other in others or [first])
-        self._table = cache(self._table_of)
+            self._graph.add_edges_from((first, other, line, {}) for other in others or [first])
+        self._bundles: dict[Surface, Bundle] = {}
+        self._sides: dict[tuple[Pane, Piece], Sides] = {}
 
     def surfaces(self, line: Line) -> list[Surface]:
         parts: list[Piece | Pane] = [*line.pieces, *([line.pane] if line.pane else [])]
         return list(dict.fromkeys(self.envelope.surface_of[part] for part in parts))
 
-    def on(self, piece: Piece) -> tuple[list[Line], Floats, Floats, Floats]:
-        """The lines of a piece's surface, with their starts, directions and lengths."""
-        return self._table(self.envelope.surface_of[piece])
+    def on(self, piece: Piece) -> Bundle:
+        """The lines of a piece's surface."""
+        surface = self.envelope.surface_of[piece]
+        if surface not in self._bundles:
+            lines = dict.fromkeys(line for _, _, line in self._graph.edges(surface, keys=True))
+            self._bundles[surface] = Bundle(list(lines))
+        return self._bundles[surface]
 
-    def _table_of(self, surface: Surface) -> tuple[list[Line], Floats, Floats, Floats]:
-        lines = list(dict.fromkeys(line for _, _, line in self.graph.edges(surface, keys=True)))
-        starts = np.array([line.start for line in lines]).reshape(-1, 3)
-        directions = np.array([line.direction for line in lines]).reshape(-1, 3)
-        return lines, starts, directions, np.array([line.length for line in lines])
+    def piece_at(self, skin: Skin, point: Floats) -> Piece:
+        """Or else the nearest."""
+        pieces = self.on_skin[skin]
+        if len(pieces) == 1:
+            return pieces[0]
+        return pieces[shapely.distance([piece.shape for piece in pieces], shapely.points(point)).argmin()]
 
     def alongside(
-        self, piece: Piece, point: Floats, heading: Floats, axis: Floats
+        self, piece: Piece, point: Floats, heading: Floats, axis: Floats, reach: float, with_panes: bool
     ) -> list[tuple[float, Line]]:
-        """The lines parallel to `axis` that a walk across a piece's plane meets, and how far on."""
-        lines, starts, directions, lengths = self.on(piece)
-        facing = directions @ axis
-        parallel = np.flatnonzero(np.abs(facing) > PARALLEL)
-        along = (point - starts[parallel]) @ axis / facing[parallel]
-        offsets = starts[parallel] + along[:, None] * directions[parallel] - point
-        met = (
-            (along > -1e-4)
-            & (along < lengths[parallel] + 1e-4)
-            & (np.abs(offsets @ piece.plane.normal) < 0.005)
-        )
-        return [(float(x), lines[k]) for x, k in zip(offsets[met] @ heading, parallel[met], strict=True)]
+        """The lines parallel to `axis` that a walk across a piece's plane meets within a reach, and where."""
+        ends = point - 0.02 * heading, point + reach * heading
+        found = []
+        for line in self.on(piece).near(np.minimum(*ends), np.maximum(*ends), 0.01, axis, with_panes):
+            offset = line.start - point
+            along = -(offset @ axis) / (line.direction @ axis)
+            offset = offset + along * line.direction
+            if -1e-4 < along < line.length + 1e-4 and abs(offset @ piece.plane.normal) < 0.005:
+                found.append((float(offset @ heading), line))
+        return found
+
+    def panes_across(
+        self, piece: Piece, start: Floats, direction: Floats, length: float
+    ) -> list[tuple[float, float, Pane]]:
+        """Where a line in a piece's plane lies in its openings."""
+        found = []
+        for pane in self._panes_near(piece, shapely.linestrings([start, start + length * direction])):
+            if (pane, piece) not in self._sides:
+                self._sides[pane, piece] = Sides(pane.parts[piece])
+            found += [(a, b, pane) for a, b in self._sides[pane, piece].spans(start, direction, 0, length)]
+        return found
+
+    def _panes_near(self, piece: Piece, shape: shapely.Geometry) -> list[Pane]:
+        x0, y0, x1, y1 = shape.bounds
+        low, high = np.array([x0 - TOUCH, y0 - TOUCH, 0]), np.array([x1 + TOUCH, y1 + TOUCH, 0])
+        return [self.panes_on[piece][k] for k in self._pane_boxes[piece].meeting(low, high)]
 
     def _pane_lines(self, pane: Pane) -> Iterator[Line]:
         """The outline, but for where another opening adjoins or the same one goes on round a bend."""
         for skin in dict.fromkeys(piece.skin for piece in pane.parts):
             plane = skin.plane
             own = {piece: part for piece, part in pane.parts.items() if piece.skin is skin}
-            shape = grown(union(grown(part, 1e-4) for part in own.values()), -1e-4).simplify(1e-3)
+            shape = closed(shapely.geometrycollections(list(own.values())), 2e-4).simplify(1e-3)
             glass = [
                 plane.adopt(part, piece.plane)
-                for other in dict.fromkeys(other for piece in own for other in self.panes_on[piece])
+                for other in dict.fromkeys(other for piece in own for other in self._panes_near(piece, shape))
                 for piece, part in other.parts.items()
                 if (other is not pane and piece.skin is skin and part.dwithin(shape, TOUCH))
                 or (other is pane and piece.skin is not skin)
@@ -104,8 +128,7 @@ class JunctionGraph:
                     for low, high in without(
                         [(0, length)], spans(glass_shape, a + 0.01 * left, way, 0, length)
                     ):
-                        centre = shapely.Point(a + (low + high) / 2 * way + 0.005 * left)
-                        host = min(self.on_skin[skin], key=lambda piece: piece.shape.distance(centre))
+                        host = self.piece_at(skin, a + (low + high) / 2 * way + 0.005 * left)
                         if high - low > 0.005:
                             yield Line(
                                 plane.lift(a + low * way), plane.lift(a + high * way), (host,), pane=pane

@@ -1,5 +1,6 @@
 """A chain in the plane of its section, with the flanks drawn out to ISO 10211's lengths."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,7 +12,7 @@ from shapely import Geometry, Polygon
 
 from ifc_bridge.envelope.edges import mitre
 from ifc_bridge.envelope.find import Envelope
-from ifc_bridge.envelope.geometry import grown, union, unit
+from ifc_bridge.envelope.geometry import EMPTY, closed, union
 from ifc_bridge.envelope.surfaces import Surface
 from ifc_bridge.junctions.chain import Chain, Run
 from ifc_bridge.model import Floats
@@ -19,6 +20,8 @@ from junction_library.details.setting import SHORTEST_FLANK, flank_length
 
 FLANK = SHORTEST_FLANK
 FAR = 500.0
+#: The model's cut lies within this of the flank that carries it on, m.
+MARGIN = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,11 +38,11 @@ class Leg:
 
     @cached_property
     def length(self) -> float:
-        return float(np.linalg.norm(self.end - self.start))
+        return math.dist(self.start, self.end)
 
     @cached_property
     def tangent(self) -> Floats:
-        return unit(self.end - self.start)
+        return (self.end - self.start) / self.length
 
     @cached_property
     def normal(self) -> Floats:
@@ -47,14 +50,15 @@ class Leg:
 
     @property
     def on_ground(self) -> bool:
-        return self.surface.construction.boundary == "ground"
+        return self.surface.on_ground
 
     def at(self, distance: float, depth: float) -> Floats:
         return self.start + distance * self.tangent + depth * self.normal
 
     def box(self, near: float, far: float, before: float = 0, after: float = 0) -> Polygon:
         a, b = -before, self.length + after
-        return shapely.polygons([self.at(a, near), self.at(b, near), self.at(b, far), self.at(a, far)])
+        corners = np.array([[a, near], [b, near], [b, far], [a, far]])
+        return shapely.polygons(self.start + corners[:, :1] * self.tangent + corners[:, 1:] * self.normal)
 
     def turn_to(self, other: "Leg") -> float:
         """Positive where the bend is convex from outside."""
@@ -79,6 +83,11 @@ class Outline:
     @cached_property
     def path(self) -> Geometry:
         return shapely.linestrings([self.legs[0].start, *(leg.end for leg in self.legs)]).simplify(1e-6)
+
+    @cached_property
+    def band(self) -> Geometry:
+        """The envelope along the core."""
+        return band(self.core, [leg.thickness for leg in self.core])
 
     @property
     def is_open(self) -> bool:
@@ -116,7 +125,7 @@ def band(legs: Sequence[Leg], depths: Sequence[float]) -> Geometry:
         if depth_a > 0 and depth_b > 0 and a.turn_to(b) > 1e-6:
             corner = [a.end, a.at(a.length, depth_a), a.meeting(b, depth_a, depth_b), b.at(0, depth_b)]
             parts.append(shapely.multipoints(corner).convex_hull)
-    return grown(union(grown(part, 1e-5) for part in parts), -1e-5)
+    return closed(shapely.geometrycollections(parts), 2e-5) if parts else EMPTY
 
 
 def outline_of(chain: Chain, envelope: Envelope) -> Outline:

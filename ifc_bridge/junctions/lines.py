@@ -1,12 +1,15 @@
 """The straight lines on the skin along which the envelope is disturbed."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
+from ifc_bridge.envelope.boxes import Boxes
 from ifc_bridge.envelope.edges import Edge
-from ifc_bridge.envelope.geometry import unit
+from ifc_bridge.envelope.geometry import PARALLEL, unit
 from ifc_bridge.envelope.panes import Pane
 from ifc_bridge.envelope.pieces import Piece
 from ifc_bridge.envelope.solids import Solid
@@ -45,3 +48,16 @@ class Line:
 
     def at(self, distance: float) -> Floats:
         return self.start + distance * self.direction
+
+
+class Bundle:
+    def __init__(self, lines: Sequence[Line]) -> None:
+        self._lines = lines
+        self._boxes = Boxes([np.sort([line.start, line.end], axis=0) for line in lines])
+        self._directions = np.array([line.direction for line in lines]).reshape(-1, 3)
+
+    def near(self, low: Floats, high: Floats, margin: float, axis: Floats, with_panes: bool) -> list[Line]:
+        """Those near a box that are parallel to an axis."""
+        found = self._boxes.meeting(low - margin, high + margin)
+        parallel = compress(found, np.abs(self._directions[found] @ axis) > PARALLEL)
+        return [self._lines[k] for k in parallel if with_panes or not self._lines[k].pane]

@@ -1,32 +1,24 @@
 """A junction's section as a detail for the solver, with what must be taken from its heat flow to leave ψ."""
 
 import hashlib
-from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cache
 
-import numpy as np
-import shapely
 from shapely import Geometry
 
-from ifc_bridge.envelope.find import Envelope
-from ifc_bridge.envelope.geometry import EMPTY, Plane, areal, polygons
-from ifc_bridge.envelope.surfaces import DIMENSIONS
-from ifc_bridge.junctions.chain import Chain
-from ifc_bridge.junctions.drawing import Drawing, Region
-from ifc_bridge.junctions.legs import Leg, Outline, outline_of
-from ifc_bridge.junctions.surroundings import Climate, Surroundings
+from ifc_bridge.envelope.geometry import Plane
+from ifc_bridge.envelope.resistance import conductivity
+from ifc_bridge.envelope.solids import Layer
+from ifc_bridge.envelope.surfaces import DIMENSIONS, Surface
+from ifc_bridge.junctions.legend import UNNUMBERED, Climate, Fill, Legend
+from ifc_bridge.junctions.parts import THINNEST_GLASS, stacked
+from ifc_bridge.junctions.sketch import Cutout, Sketch
 from ifc_bridge.model import Ref
 from ifc_bridge.project import Dimensions
-from ifc_bridge.standards import Standard
 from solver import Detail, DetailError, Environment, Solid
 
-#: Sections are drawn to this, m.
-GRID = 1e-5
-#: A corner that stands out by less, m, is noise, and makes no section differ from another.
-KINK = 2e-4
-#: A section with a wider way from the inside air to the outside, m, shows a hole and no junction.
-WIDEST_SLIT = 0.03
+#: What conducts more than this, W/(m·K), cuts the insulation that it crosses.
+CUTTING = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,149 +53,100 @@ class Section:
         return Detail(self.solids, environments)
 
 
-def section_of(chain: Chain, envelope: Envelope, standard: Standard) -> Section | None:
-    """None where the cut runs inside a crossing member, or gives no detail that can be solved."""
-    try:
-        return _drawn(chain, envelope, standard)
-    except (shapely.errors.GEOSException, DetailError):
-        return None
+class Painter:
+    def __init__(self, legend: Legend) -> None:
+        self.legend = legend
+        self._palettes: dict[tuple[int, ...], _Palette] = {}
+
+    def section(self, cutout: Cutout) -> Section | None:
+        """None where the solver refuses one of its solids."""
+        alike = tuple(self.legend.likeness[host] for host in cutout.hosts)
+        if alike not in self._palettes:
+            self._palettes[alike] = _Palette(cutout.hosts, self.legend)
+        palette = self._palettes[alike]
+        try:
+            key, solids, airs, assumed = palette.painted(cutout.sketch)
+        except DetailError:
+            return None
+        flanks = (span for span in cutout.spans if span.is_flank and not span.surface.on_ground)
+        return Section(
+            key=key,
+            solids=solids,
+            airs=airs,
+            flanking={dimensions: _flanking(cutout, palette, dimensions) for dimensions in DIMENSIONS},
+            least=sum(x.surface.construction.factor * palette.u_value(x.surface) * x.length for x in flanks),
+            elements=cutout.elements,
+            cutting=frozenset(
+                ref for ref, fill in cutout.crossing if palette.paint(fill).conductivity > CUTTING
+            ),
+            assumed=assumed,
+            forced=cutout.forced,
+            plane=cutout.plane,
+        )
 
 
-def _drawn(chain: Chain, envelope: Envelope, standard: Standard) -> Section | None:
-    outline = outline_of(chain, envelope)
-    if not outline.is_open:
-        return None
-    surroundings = Surroundings(chain, outline, envelope, standard)
-    drawing = Drawing(chain, outline, envelope, standard)
-    cuts = drawing.cuts(surroundings.window)
-    if chain.forced:
-        axis = chain.plane.normal
-        cuts = {
-            s: cut
-            for s, cut in cuts.items()
-            if not chain.edges
-            and (s in chain.lines[0].members or s in drawing.flank_solids)
-            and (s.normal is None or abs(s.normal @ axis) < 0.5)
+class _Palette:
+    """The conductivities in the sections through some surfaces."""
+
+    def __init__(self, hosts: tuple[Surface, ...], legend: Legend) -> None:
+        self.legend = legend
+        #: Layers whose conductivity depends on their build-up. The ground's come last: soil hides no misfit.
+        self._fitted = {
+            layer.material: layer.thickness / resistance
+            for host in sorted(hosts, key=lambda host: host.on_ground)
+            for layer, resistance in zip(
+                host.construction.build_up.counted, host.layer_resistances, strict=True
+            )
+            if layer.material.studs
+            or (host.construction.build_up.given_u and resistance == max(host.layer_resistances))
         }
-    elif drawing.lies_in_plane(cuts):
-        return None
-    regions = [region for region in drawing.regions(cuts) if not region.shape.is_empty]
-    filled, airs = surroundings.fill(regions)
-    built = _built([*filled, *regions])
-    solids, zones = _by_material(built), _by_climate(airs)
-    if surroundings.opening > WIDEST_SLIT or not all(
-        _is_aired(leg, drawing, zones) for leg in outline.flanks
-    ):
-        return None
-    return Section(
-        key=_key(solids, zones),
-        solids=solids,
-        airs=zones,
-        flanking={dimensions: _flanking(drawing, dimensions) for dimensions in DIMENSIONS},
-        least=sum(
-            leg.surface.construction.factor * drawing.u_value(leg.surface) * leg.length
-            for leg in outline.flanks
-            if not leg.on_ground
-        ),
-        elements=frozenset(solid.ref for solid in cuts),
-        cutting=_cutting(built, outline, drawing),
-        assumed=any(region.assumed for region in built),
-        forced=chain.forced,
-        plane=chain.plane,
-    )
+        self.paint, self.painted, self.u_value = (
+            cache(self._paint),
+            cache(self._painted),
+            cache(self._u_value),
+        )
+
+    def _conductivity(self, layer: Layer, kind: str) -> float:
+        return self._fitted.get(layer.material) or conductivity(layer, kind, self.legend.standard)
+
+    def _paint(self, fill: Fill) -> Fill:
+        if fill.material == UNNUMBERED:
+            return fill
+        material = self.legend.materials[fill.material]
+        value = self._conductivity(Layer(material, fill.thickness), fill.kind)
+        return Fill.plain(material.name, value, material.source == "assumed")
+
+    def _painted(
+        self, sketch: Sketch
+    ) -> tuple[str, tuple[Solid, ...], tuple[tuple[Climate, Geometry], ...], bool]:
+        paints = [(self.paint(fill), shape) for fill, shape in sketch.solids]
+        key = hashlib.sha256(repr((sketch.key, [paint.conductivity for paint, _ in paints])).encode())
+        return (
+            key.hexdigest(),
+            tuple(Solid(paint.name, paint.conductivity, shape) for paint, shape in paints),
+            tuple((self.legend.climate(zone), shape) for zone, shape in sketch.airs),
+            any(paint.assumed for paint, _ in paints),
+        )
+
+    def _u_value(self, surface: Surface) -> float:
+        """As its flank is drawn. ψ takes off this U, so that a drawing which falls short leaves no trace."""
+        construction, films = surface.construction, surface.inside_resistance + surface.outside_resistance
+        if construction.build_up.glazing:
+            return 1 / max(surface.resistance, films + THINNEST_GLASS)
+        stack = stacked(construction.build_up.counted)
+        return 1 / (
+            films + sum((far - near) / self._conductivity(x, construction.kind) for x, near, far in stack)
+        )
 
 
-def _is_aired(flank: Leg, drawing: Drawing, zones: Sequence[tuple[Climate, Geometry]]) -> bool:
-    """Whether a flank has the heated air on one face, and the cold on the other."""
-    near, far = drawing.faces(flank)
-    sides = [(True, near - 0.0006)]
-    if flank.surface.construction.factor and not flank.on_ground:
-        sides.append((False, far + 0.0006))
-    return all(
-        any(climate.heated == heated and shapely.contains_xy(shape, *point) for climate, shape in zones)
-        for heated, depth in sides
-        for point in (flank.at(share * flank.length, depth) for share in (0.3, 0.7))
-    )
-
-
-def _flanking(drawing: Drawing, dimensions: Dimensions) -> float:
-    chain, outline, envelope = drawing.chain, drawing.outline, drawing.envelope
+def _flanking(cutout: Cutout, palette: _Palette, dimensions: Dimensions) -> float:
     total = 0.0
-    for leg in outline.legs:
-        surface = leg.surface
+    for surface, length, covered, _ in cutout.spans:
         # A layer of soil is drawn for the U on internal dimensions; real soil answers to any.
-        in_soil = surface.u_value[dimensions if chain.in_soil else "internal"]
-        drawn = in_soil if leg.on_ground else drawing.u_value(surface)
-        covered = leg.run.covered if dimensions == "internal" and leg in outline.core else 0
-        total += surface.construction.factor * (drawn * leg.length - surface.u_value[dimensions] * covered)
-    for edge in chain.edges if dimensions == "external" else ():
-        for piece in (edge.left, edge.right):
-            surface = envelope.surface_of[piece]
-            total += surface.construction.factor * surface.u_value[dimensions] * edge.overhang(piece)
+        in_soil = surface.u_value[dimensions if cutout.in_soil else "internal"]
+        drawn = in_soil if surface.on_ground else palette.u_value(surface)
+        hidden = covered if dimensions == "internal" else 0
+        total += surface.construction.factor * (drawn * length - surface.u_value[dimensions] * hidden)
+    for surface, overhang in cutout.overhangs if dimensions == "external" else ():
+        total += surface.construction.factor * surface.u_value[dimensions] * overhang
     return total
-
-
-def _built(regions: Sequence[Region]) -> list[Region]:
-    """Each region less what is built over it."""
-    built, above = [], EMPTY
-    for region in sorted(regions, key=lambda region: -region.rank):
-        shape = areal(shapely.difference(region.shape, above, grid_size=GRID))
-        if shape.area > 1e-8:
-            built.append(replace(region, shape=shape))
-            above = areal(shapely.union(above, region.shape, grid_size=GRID))
-    return built
-
-
-def _tidy(shapes: Sequence[Geometry]) -> Geometry:
-    parts = polygons(shapely.union_all(shapes, grid_size=GRID).simplify(3 * GRID))
-    return shapely.MultiPolygon([part for part in parts if part.area > 1e-4 * part.length])
-
-
-def _by_material(built: Sequence[Region]) -> tuple[Solid, ...]:
-    shapes: dict[tuple[str, float], list[Geometry]] = defaultdict(list)
-    for region in built:
-        shapes[region.name, float(f"{region.conductivity:.5g}")].append(region.shape)
-    tidy = {material: _tidy(parts) for material, parts in sorted(shapes.items())}
-    return tuple(Solid(*material, shape) for material, shape in tidy.items() if not shape.is_empty)
-
-
-def _by_climate(airs: Sequence[tuple[Climate, Geometry]]) -> tuple[tuple[Climate, Geometry], ...]:
-    shapes: dict[Climate, list[Geometry]] = defaultdict(list)
-    later = EMPTY
-    for climate, shape in reversed(airs):
-        shapes[climate].append(areal(shapely.difference(shape, later, grid_size=GRID)))
-        later = areal(shapely.union(later, shape, grid_size=GRID))
-    # Beyond a party wall there is no air: its far face is a plane of symmetry.
-    present = (climate for climate in sorted(shapes) if climate.heated or climate.temperature < 1)
-    return tuple((climate, shape) for climate in present if not (shape := _tidy(shapes[climate])).is_empty)
-
-
-def _key(solids: Sequence[Solid], airs: Sequence[tuple[Climate, Geometry]]) -> str:
-    """From each region's corners, area and perimeter, in the least of the eight square symmetries."""
-    labels = [repr(solid.conductivity) for solid in solids] + [repr(climate) for climate, _ in airs]
-    shapes = [solid.shape for solid in solids] + [shape for _, shape in airs]
-    points, owner = shapely.get_coordinates(shapely.simplify(shapes, KINK), return_index=True)
-    forms = []
-    for turned in (points, points[:, ::-1]):
-        for signs in ([1, 1], [1, -1], [-1, 1], [-1, -1]):
-            placed = turned * signs - (turned * signs).min(axis=0)
-            steps = np.floor(placed * 5000 + 0.37).astype(np.int64)
-            forms.append(np.unique((owner << 48) + (steps[:, 0] << 24) + steps[:, 1]).tobytes())
-    sizes = np.round(shapely.area(shapes[: len(solids)]) + 3e-5, 3)
-    return hashlib.sha256(repr((labels, sizes.tolist())).encode() + min(forms)).hexdigest()
-
-
-def _cutting(built: Sequence[Region], outline: Outline, drawing: Drawing) -> frozenset[Ref]:
-    found = set()
-    for leg in outline.core:
-        insulation = leg.host.construction.build_up.insulation()
-        if insulation and leg.thickness and not leg.run.pane:
-            depth = sum(insulation) / 2
-            midline = leg.box(depth - 1e-3, depth + 1e-3, -0.005, -0.005)
-            found |= {
-                region.solid.ref
-                for region in built
-                if region.solid and region.solid not in drawing.flank_solids and region.conductivity > 0.3
-                if region.shape.intersection(midline).area > 2e-5
-            }
-    return frozenset(found)

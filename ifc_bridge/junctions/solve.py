@@ -1,14 +1,15 @@
 """Solving each distinct section once."""
 
 import hashlib
-import os
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import partial
+
+import shapely
 
 from ifc_bridge.junctions.picture import Trace, trace_of
 from ifc_bridge.junctions.section import Section
+from ifc_bridge.packing import Packing
+from ifc_bridge.workshop import workshop
 from solver import Detail, DetailError, on_same_mesh, solve
 
 
@@ -22,11 +23,6 @@ class Solved:
     trace: Trace | None = None
 
 
-#: By the exact content of a detail, so that no result depends on what was solved before.
-_SOLVED: dict[bytes, Solved | None] = {}
-MOST_KEPT = 100_000
-
-
 def solve_sections(
     sections: Iterable[Section], advance: Callable[[int, int], None], traced: bool = False
 ) -> dict[str, Solved]:
@@ -34,42 +30,39 @@ def solve_sections(
     distinct: dict[str, Section] = {}
     for section in sections:
         distinct.setdefault(section.key, section)
-    solved = {}
-    # Threads, not processes: the factorisation and the geometry release the lock, and a script that
-    # calls `analyse` needs no guard against being imported again.
-    pool = ThreadPoolExecutor(os.cpu_count())
-    try:
-        for number, (key, result) in enumerate(
-            zip(distinct, pool.map(partial(solve_section, traced=traced), distinct.values()), strict=True)
-        ):
-            advance(number, len(distinct))
-            if result:
-                solved[key] = result
-    finally:
-        pool.shutdown(cancel_futures=True)
-    return solved
+    names = {key: _content(section) for key, section in distinct.items()}
+    packing, solved = Packing(), {}
+    with workshop() as shop:
+        for key, name in names.items():
+            if (entry := shop.cache.get(name, packing)) and (not traced or not entry[0] or entry[0].trace):
+                solved[key] = entry[0]
+        # The largest first, so that no core waits for one at the end.
+        left = sorted((s for key, s in distinct.items() if key not in solved), key=lambda s: -len(s.solids))
+        for number, result in shop.crew.map(_solved, traced, left):
+            solved[left[number].key] = result
+            shop.cache.put(names[left[number].key], result, packing)
+            advance(len(solved), len(distinct))
+    return {
+        key: own for key, s in distinct.items() if (own := solved[key]) and own.conductance > 0.7 * s.least
+    }
 
 
-def solve_section(section: Section, traced: bool = False) -> Solved | None:
+def solve_section(section: Section) -> Solved | None:
+    return solve_sections([section], lambda done, total: None).get(section.key)
+
+
+def _content(section: Section) -> str:
+    """Exact, so that no result depends on what was solved before."""
+    shapes = shapely.to_wkb([solid.shape for solid in section.solids] + [shape for _, shape in section.airs])
+    labels = [solid.conductivity for solid in section.solids], [climate for climate, _ in section.airs]
+    return "section " + hashlib.sha256(repr(labels).encode() + b"".join(shapes)).hexdigest()
+
+
+def _solved(traced: bool, section: Section) -> Solved | None:
     try:
-        solved = _solved(section.detail(), section.detail(condensation=True), traced)
+        return _solved_afresh(section.detail(), section.detail(condensation=True), traced)
     except DetailError:
         return None
-    return solved if solved and solved.conductance > 0.7 * section.least else None
-
-
-def _solved(detail: Detail, condensation: Detail, traced: bool) -> Solved | None:
-    """A script that runs one model under several projects solves only the sections that change."""
-    content = [(s.conductivity, s.shape.wkb) for s in detail.solids] + [
-        (air.name, air.temperature, air.surface_resistance, air.shapes[0].wkb)
-        for air in (*detail.environments, *condensation.environments)
-    ]
-    key = hashlib.sha256(repr(content).encode()).digest()
-    if (found := _SOLVED.get(key)) is None or (traced and found.trace is None):
-        if len(_SOLVED) > MOST_KEPT:
-            _SOLVED.clear()
-        found = _SOLVED[key] = _solved_afresh(detail, condensation, traced)
-    return found
 
 
 def _solved_afresh(detail: Detail, condensation: Detail, traced: bool) -> Solved | None:

@@ -1,47 +1,32 @@
 """The air and the soil around a section's solids."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 import shapely
 from shapely import Geometry, Polygon
 
-from ifc_bridge.envelope.find import Envelope
-from ifc_bridge.envelope.geometry import EMPTY, UP, areal, grown, middle, polygons, union, unit
-from ifc_bridge.envelope.rooms import Room
+from ifc_bridge.envelope.geometry import EMPTY, areal, closed, grown, middle, polygons, union, unit
 from ifc_bridge.envelope.surfaces import Surface
-from ifc_bridge.junctions.chain import Chain
-from ifc_bridge.junctions.drawing import CAVITY, MARGIN, SOIL, Region
-from ifc_bridge.junctions.legs import FAR, FLANK, Leg, Outline, band, soil_resistance
+from ifc_bridge.junctions.drawing import CAVITY, SOIL, Region
+from ifc_bridge.junctions.legend import Fill, Legend, Zone
+from ifc_bridge.junctions.legs import FAR, FLANK, MARGIN, Leg, Outline, band
 from ifc_bridge.model import Floats
-from ifc_bridge.standards import Standard
 
 #: Balconies, parapets and foundations are followed this far from the outer face, m.
 OUTER_REACH = 2.0
 #: The soil reaches this many floor widths B' out and down (ISO 10211).
 SOIL_REACH = 2.5
-#: Away from the foot of a wall this much soil is drawn, m, to spread the heat of a bridge.
-SOIL_LAYER = 0.3
 #: Enclosed air that is thinner than this, m, is a cavity even on the warm side.
 THICKEST_CAVITY = 0.3
 
 
-@dataclass(frozen=True, order=True)
-class Climate:
-    """Temperatures run from 0 outside to 1 in the heated rooms."""
-
-    temperature: float
-    resistance: float
-    #: The resistance with which the lowest surface temperature is found.
-    condensation_resistance: float
-    heated: bool = False
-
-
 class Surroundings:
-    def __init__(self, chain: Chain, outline: Outline, envelope: Envelope, standard: Standard) -> None:
-        self.chain, self.outline, self.envelope, self.standard = chain, outline, envelope, standard
+    def __init__(self, outline: Outline, soil: tuple[Floats, float] | None, legend: Legend) -> None:
+        """Where it holds the real soil, `soil` is the way up, and the height of the ground."""
+        self.outline, self.legend = outline, legend
         side, legs = outline.inner_side, outline.legs
         reach = max(leg.thickness for leg in legs) + OUTER_REACH
         self.inner = outline.path.buffer(FLANK, cap_style="flat", join_style="mitre") & side
@@ -49,21 +34,19 @@ class Surroundings:
         #: Where the model's own elements are drawn.
         self.window = union([self.inner, self.outer]).buffer(1e-5, join_style="mitre")
         self.soil: Geometry = EMPTY
-        #: How wide the way is by which `fill` found the inside air to reach the outside, m.
-        self.opening = 0.0
-        self._under_soil: list[tuple[Climate, Geometry]] = []
-        if chain.in_soil:
-            self._real_soil()
+        self._under_soil: list[tuple[Zone, Geometry]] = []
+        if soil:
+            self._real_soil(*soil)
         elif any(leg.on_ground for leg in legs):
             self._soil_layer()
-        self.soil = areal(self.soil.difference(grown(side, MARGIN)))
+        if not self.soil.is_empty:
+            self.soil = areal(self.soil.difference(grown(side, MARGIN)))
 
-    def _real_soil(self) -> None:
-        legs, plane = self.outline.legs, self.chain.plane
+    def _real_soil(self, up: Floats, level: float) -> None:
+        legs = self.outline.legs
         floor = legs[0] if legs[0].surface.characteristic_width else legs[-1]
         wall = legs[-1] if floor is legs[0] else legs[0]
         origin, out = (floor.start, floor.tangent) if floor is legs[0] else (floor.end, -floor.tangent)
-        up = plane.axes[:2] @ UP
 
         def box(x0: float, z0: float, x1: float, z1: float) -> Polygon:
             return shapely.polygons(
@@ -71,7 +54,7 @@ class Surroundings:
             )
 
         width = floor.surface.characteristic_width or 0
-        ground = self.envelope.ground.level - plane.lift(origin)[2]
+        ground = level - float(origin @ up)
         face = max(
             float((leg.at(leg.length / 2, leg.thickness) - origin) @ out)
             for leg in legs
@@ -93,86 +76,85 @@ class Surroundings:
         Together they give each surface its U. The whole depth as soil would count the building's shape
         twice, at every corner: ISO 13370 has it in that U already.
         """
-        legs, conductivity = self.outline.legs, self.envelope.ground.conductivity
-        soils = [min(SOIL_LAYER, conductivity * soil_resistance(leg.surface)) for leg in legs]
-        depths = [leg.thickness + soil if leg.on_ground else 0 for leg, soil in zip(legs, soils, strict=True)]
+        legs = self.outline.legs
+        depths = [leg.thickness + self.legend.soil_depth(leg.surface) if leg.on_ground else 0 for leg in legs]
         self.soil = band(legs, depths)
         under = band(legs, [depth + 0.05 if depth else 0 for depth in depths]).difference(self.soil)
-        for leg, soil, depth in zip(legs, soils, depths, strict=True):
+        for leg, depth in zip(legs, depths, strict=True):
             if leg.on_ground:
-                film = round(
-                    leg.surface.outside_resistance + soil_resistance(leg.surface) - soil / conductivity, 5
-                )
                 zone = under & leg.box(0, depth + 0.1) if self._under_soil else under
-                self._under_soil += [(Climate(0, film, film), part) for part in polygons(zone, 1e-6)]
+                self._under_soil += [(self.legend.under_soil(leg.surface), p) for p in polygons(zone, 1e-6)]
         if all(leg.on_ground for leg in legs):
             self.outer = EMPTY
             self.window = areal(self.window & grown(union([self.inner, self.soil]), 1e-5))
         else:
             self.outer = self.outer.difference(grown(union([self.soil, under]), 0.001))
 
-    def fill(self, regions: Sequence[Region]) -> tuple[list[Region], list[tuple[Climate, Geometry]]]:
-        """The soil and the enclosed cavities as solids, and the air in the order in which it is laid."""
-        outline = self.outline
-        solids = (
-            [Region(SOIL, "soil", self.envelope.ground.conductivity, self.soil)] if self.soil.area else []
-        )
+    @cached_property
+    def _envelope(self) -> Geometry:
+        return band(self.outline.legs, [leg.thickness for leg in self.outline.legs])
+
+    @cached_property
+    def _domain(self) -> Geometry:
+        whole = closed(shapely.geometrycollections([self.inner, self.outer, self._envelope, self.soil]), 2e-4)
+        return whole.difference(self.outline.beyond(0.2, from_core=False))
+
+    @cached_property
+    def _warm_half(self) -> Geometry:
+        legs = self.outline.legs
+        return union([self.outline.inner_side, band(legs, [self._divide(leg) for leg in legs])])
+
+    @cached_property
+    def _within(self) -> Geometry:
+        return union([self.outline.inner_side, grown(self._envelope, 1e-3)])
+
+    @cached_property
+    def _outdoors(self) -> Geometry:
+        return grown(self.outer, 1e-4)
+
+    def fill(
+        self, regions: Sequence[Region], factor_at: Callable[[Floats], float]
+    ) -> tuple[list[Region], list[tuple[Zone, Geometry]], float]:
+        """The soil and the enclosed cavities as solids; the air in the order in which it is laid; and how
+        wide the way is by which the inside air reaches the outside, m."""
+        outline, standard, opening = self.outline, self.legend.standard, 0.0
+        soil = Fill.plain("soil", self.legend.envelope.ground.conductivity)
+        solids = [Region(SOIL, soil, self.soil)] if self.soil.area else []
         material = union(region.shape for region in (*regions, *solids))
-        depths = [leg.thickness for leg in outline.legs]
-        envelope = band(outline.legs, depths)
-        domain = grown(union([self.inner, self.outer, envelope, self.soil]), 1e-4).buffer(
-            -1e-4, join_style="mitre"
-        )
-        domain = domain.difference(outline.beyond(0.2, from_core=False))
-        warm_half = union(
-            [outline.inner_side, band(outline.legs, [self._divide(leg) for leg in outline.legs])]
-        )
-        airs: list[tuple[Climate, Geometry]] = []
-        for air in polygons(domain.difference(material), 1e-6):
+        airs: list[tuple[Zone, Geometry]] = []
+        for air in polygons(self._domain.difference(material), 1e-6):
             width = 2 * air.area / air.length
             if width < 2e-4:
                 continue
             indoors = air.intersection(outline.inner_side).area > 1e-5
-            if not air.dwithin(domain.boundary, 1e-3) and (width < THICKEST_CAVITY or not indoors):
-                value = width / self.standard.air_resistance(width, "wall")
-                solids.append(Region(CAVITY, "cavity", value, grown(air, 1e-4)))
+            if not air.dwithin(self._domain.boundary, 1e-3) and (width < THICKEST_CAVITY or not indoors):
+                cavity = Fill.plain("cavity", width / standard.air_resistance(width, "wall"))
+                solids.append(Region(CAVITY, cavity, grown(air, 1e-4)))
                 continue
+            warm, cold = (air, EMPTY) if indoors else (EMPTY, air)
             # Air that reaches round both faces has found a gap in the model: it is split within the wall.
-            through = (
-                indoors and air.difference(union([outline.inner_side, grown(envelope, 1e-3)])).area > 1e-3
-            )
-            if through:
-                self.opening += air.intersection(warm_half.boundary).length
-            warm, cold = (
-                (air & warm_half, air.difference(warm_half))
-                if through
-                else (air, EMPTY)
-                if indoors
-                else (EMPTY, air)
-            )
+            if (
+                indoors
+                and air.difference(outline.inner_side).area > 1e-3
+                and air.difference(self._within).area > 1e-3
+            ):
+                opening += air.intersection(self._warm_half.boundary).length
+                warm, cold = air & self._warm_half, air.difference(self._warm_half)
             for part in polygons(warm, 1e-6):
-                airs += self._zones(part, outline.legs, self._inside, inside=True)
-            for part in polygons(cold.intersection(grown(self.outer, 1e-4)), 1e-6):
-                airs += self._cold_zones(part)
-        return solids, airs + self._under_soil
+                airs += self._zones(part, outline.legs, self.legend.inside, inside=True)
+            for part in () if cold is EMPTY else polygons(cold.intersection(self._outdoors), 1e-6):
+                airs += self._cold_zones(part, factor_at)
+        return solids, airs + self._under_soil, opening
 
     def _divide(self, leg: Leg) -> float:
         return sum(leg.run.pane.frame) / 2 if leg.run.pane else leg.thickness / 2
 
-    def _inside(self, surface: Surface) -> Climate:
-        return Climate(
-            1,
-            surface.inside_resistance,
-            surface.condensation_resistance,
-            True,
-        )
+    def _outside(self, surface: Surface) -> Zone:
+        return self.legend.outside(surface.construction.factor, surface.outside_resistance)
 
-    def _outside(self, surface: Surface) -> Climate:
-        return Climate(
-            1 - surface.construction.factor, surface.outside_resistance, surface.outside_resistance
-        )
-
-    def _cold_zones(self, air: Polygon) -> Iterator[tuple[Climate, Geometry]]:
+    def _cold_zones(
+        self, air: Polygon, factor_at: Callable[[Floats], float]
+    ) -> Iterator[tuple[Zone, Geometry]]:
         facing = [
             leg
             for leg in self.outline.legs
@@ -181,18 +163,17 @@ class Surroundings:
         if facing:
             yield from self._zones(air, facing, self._outside, inside=False)
             return
-        room = self.envelope.rooms.at(self.chain.plane.lift(middle(air)))
-        factor = self.envelope.unheated.get(room, 1.0) if isinstance(room, Room) else 1.0
-        resistance = self.standard.outside_resistance("wall", "outside" if factor == 1 else "unheated")
-        yield Climate(1 - factor, resistance, resistance), air
+        factor = factor_at(middle(air))
+        resistance = self.legend.standard.outside_resistance("wall", "outside" if factor == 1 else "unheated")
+        yield self.legend.outside(factor, resistance), air
 
     def _zones(
-        self, air: Polygon, legs: Sequence[Leg], climate_of: Callable[[Surface], Climate], inside: bool
-    ) -> Iterator[tuple[Climate, Geometry]]:
+        self, air: Polygon, legs: Sequence[Leg], climate_of: Callable[[Surface], Zone], inside: bool
+    ) -> Iterator[tuple[Zone, Geometry]]:
         """Each face takes the surface resistance of the nearest leg; a window's holds on its glass."""
         base = climate_of(legs[0].host)
         yield base, air
-        zones: list[tuple[Climate, Geometry]] = []
+        zones: list[tuple[Zone, Geometry]] = []
         if any(climate_of(leg.host) != base for leg in legs):
             for a, b in pairwise(legs):
                 if climate_of(a.host) != climate_of(b.host):

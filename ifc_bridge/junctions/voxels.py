@@ -18,9 +18,9 @@ from ifc_bridge.envelope.pieces import Piece
 from ifc_bridge.envelope.resistance import conductivity
 from ifc_bridge.envelope.rooms import Air, Room
 from ifc_bridge.envelope.solids import Solid
-from ifc_bridge.junctions.drawing import panel_conductivity
+from ifc_bridge.junctions.legend import Climate
 from ifc_bridge.junctions.nodes import Node
-from ifc_bridge.junctions.surroundings import Climate
+from ifc_bridge.junctions.parts import panel_conductivity
 from ifc_bridge.model import Floats, Role
 from ifc_bridge.standards import Standard
 

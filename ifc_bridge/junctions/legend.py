@@ -1,0 +1,137 @@
+"""Sections are sketched with numbers for their materials and their air. The legend says what those stand for.
+
+A sketch therefore holds when a conductivity changes, as long as the legend's key does.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ifc_bridge.envelope.build_up import ON_FLOORS, ON_WALLS
+from ifc_bridge.envelope.find import Envelope
+from ifc_bridge.envelope.solids import Layer
+from ifc_bridge.envelope.surfaces import Surface
+from ifc_bridge.junctions.legs import soil_resistance
+from ifc_bridge.materials import AIR_GAP
+from ifc_bridge.packing import fingerprint, numbered
+from ifc_bridge.standards import Standard
+
+#: Away from the foot of a wall this much soil is drawn, m, to spread the heat of a bridge.
+SOIL_LAYER = 0.3
+UNNUMBERED = -1
+
+
+@dataclass(frozen=True, order=True)
+class Climate:
+    """Temperatures run from 0 outside to 1 in the heated rooms."""
+
+    temperature: float
+    resistance: float
+    #: The resistance with which the lowest surface temperature is found.
+    condensation_resistance: float
+    heated: bool = False
+
+
+class Fill(NamedTuple):
+    """A layer of a numbered material; or else soil, a cavity or glazing, with its own conductivity."""
+
+    material: int = UNNUMBERED
+    #: Of the layer and its surface, where the conductivity depends on them.
+    thickness: float = 0.0
+    kind: str = ""
+    name: str = ""
+    conductivity: float = 0.0
+    assumed: bool = False
+
+    @classmethod
+    def plain(cls, name: str, conductivity: float, assumed: bool = False) -> "Fill":
+        return cls(name=name, conductivity=float(f"{conductivity:.5g}"), assumed=assumed)
+
+
+class Zone(NamedTuple):
+    """Air, with the number of its temperature factor. Under soil, its resistance is a numbered one."""
+
+    heated: bool
+    factor: int
+    resistance: float
+    condensation_resistance: float
+    film: int = UNNUMBERED
+
+
+class Legend:
+    def __init__(self, envelope: Envelope, standard: Standard) -> None:
+        self.envelope, self.standard = envelope, standard
+        layers = [layer for solid in envelope.solids for layer in (*solid.layers, *solid.cautious)]
+        self._materials = numbered([AIR_GAP, *(layer.material for layer in layers)])
+        self.materials = list(self._materials)
+        rooms = [envelope.unheated.get(room, 1.0) for room in envelope.rooms.rooms]
+        self._factors = numbered([0.0, 1.0, *rooms, *(s.construction.factor for s in envelope.surfaces)])
+        buried = [surface for surface in envelope.surfaces if surface.on_ground]
+        self._films = numbered(map(self._film, buried))
+        self._climates = list(self._factors), list(self._films)
+        constructions = numbered(surface.construction for surface in envelope.surfaces)
+        traits = {s: (constructions[s.construction], *self._traits(s)) for s in envelope.surfaces}
+        distinct = numbered(traits.values())
+        #: Equal for surfaces that are sketched alike.
+        self.likeness = {surface: distinct[own] for surface, own in traits.items()}
+        self.key = fingerprint(
+            envelope.key,
+            standard.data.model_dump_json(),
+            [
+                (
+                    m.conductivity is None,
+                    m.insulates,
+                    m.ventilated,
+                    m.family in ON_FLOORS,
+                    m.family in ON_WALLS,
+                )
+                for m in self.materials
+            ],
+            [[self._numbers(own) for own in (s.layers, s.cautious)] for s in envelope.solids],
+            [self._factors[factor] for factor in rooms],
+            [(c.kind, c.boundary, self._numbers(c.build_up.layers)) for c in constructions],
+            list(traits.values()),
+        )
+
+    def _numbers(self, layers: tuple[Layer, ...]) -> list[tuple[int, float]]:
+        return [(self._materials[layer.material], layer.thickness) for layer in layers]
+
+    def _traits(self, surface: Surface) -> tuple[object, ...]:
+        construction = surface.construction
+        return (
+            self._factors[construction.factor],
+            surface.characteristic_width,
+            (self.under_soil(surface), self.soil_depth(surface)) if surface.on_ground else None,
+            (surface.u_value["internal"], construction.build_up.assumed)
+            if construction.build_up.glazing
+            else None,
+        )
+
+    def fill(self, layer: Layer, kind: str) -> Fill:
+        number = self._materials[layer.material]
+        return Fill(number) if layer.material.conductivity else Fill(number, round(layer.thickness, 6), kind)
+
+    def inside(self, surface: Surface) -> Zone:
+        return Zone(True, self._factors[0], surface.inside_resistance, surface.condensation_resistance)
+
+    def outside(self, factor: float, resistance: float) -> Zone:
+        return Zone(False, self._factors[factor], resistance, resistance)
+
+    def soil_depth(self, surface: Surface) -> float:
+        return min(SOIL_LAYER, self.envelope.ground.conductivity * soil_resistance(surface))
+
+    def under_soil(self, surface: Surface) -> Zone:
+        """With the soil above it, it gives the surface its U."""
+        return Zone(False, self._factors[1], 0.0, 0.0, self._films[self._film(surface)])
+
+    def _film(self, surface: Surface) -> float:
+        soil = self.soil_depth(surface) / self.envelope.ground.conductivity
+        return round(surface.outside_resistance + soil_resistance(surface) - soil, 5)
+
+    def is_air(self, zone: Zone) -> bool:
+        """Beyond a party wall there is none: its far face is a plane of symmetry."""
+        return zone.heated or zone.factor != self._factors[0]
+
+    def climate(self, zone: Zone) -> Climate:
+        factors, films = self._climates
+        resistances = zone[2:4] if zone.film == UNNUMBERED else (films[zone.film], films[zone.film])
+        return Climate(1 - factors[zone.factor], *resistances, zone.heated)

@@ -1,0 +1,209 @@
+"""The elements that a section cuts, each with all that a drawing needs to know of it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from ifc_bridge.envelope.build_up import kind_of, outwards, sheltered
+from ifc_bridge.envelope.geometry import EMPTY, PARALLEL, UP, Plane, grown, union
+from ifc_bridge.envelope.pieces import Piece
+from ifc_bridge.envelope.solids import Glazing, Layer, Solid
+from ifc_bridge.junctions.chain import Chain
+from ifc_bridge.junctions.legend import Fill, Legend
+from ifc_bridge.junctions.legs import FAR, MARGIN, Leg, Outline
+from ifc_bridge.model import Floats, Role
+from ifc_bridge.standards import Standard
+
+#: A thinner layer, m, goes to its neighbour. It has no resistance to speak of, and would only cost triangles.
+THINNEST_LAYER = 3e-4
+#: The resistance of a 4 mm pane, m²·K/W. A stated U may be higher than the surface resistances allow.
+THINNEST_GLASS = 0.004
+
+#: Each layer's fill, between two depths.
+Stack = tuple[tuple[Fill, float, float], ...]
+
+
+class Traits(NamedTuple):
+    """Of two elements that overlap, the higher rank is built."""
+
+    role: Role
+    rank: float
+    in_build_up: bool
+    #: Whether it is a floor or a partition that the section runs along.
+    lies_along: bool
+    #: For each opening of the section, whether that goes straight through it.
+    is_opened: tuple[bool, ...]
+    stack: Stack
+    #: The way in which the stack's depths run. None where they follow the inner face.
+    across: tuple[float, float] | None
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    traits: Traits
+    shape: Geometry
+    #: For each opening of the section, the model's own void in it.
+    voids: tuple[Geometry, ...]
+
+
+class Reach:
+    """Where the elements of a section are looked for."""
+
+    def __init__(self, outline: Outline, window: Geometry, gap: float) -> None:
+        self.outline = outline
+        self.window = window.difference(outline.beyond(MARGIN, from_core=True))
+        self.core = grown(union([outline.band, *(leg.box(-0.001, 0.001) for leg in outline.core)]), gap)
+        shapely.prepare(self.core)
+
+
+class Saw:
+    def __init__(self, legend: Legend) -> None:
+        self.legend, self.envelope = legend, legend.envelope
+        self._stacks: dict[tuple[Solid, Piece | None], tuple[Stack, Floats | None]] = {}
+
+    @cached_property
+    def _depths(self) -> dict[Piece, dict[Solid, float]]:
+        """The elements that each piece's build-up is made of."""
+        return {
+            piece: {s.solid: s.start for patch in piece.patches for s in patch.strata if s.solid}
+            for piece in self.envelope.around
+        }
+
+    @cached_property
+    def _ranks(self) -> dict[Piece, float]:
+        return {piece: max(_rank(s, True) for s in own) for piece, own in self._depths.items() if own}
+
+    def ranks(self, core: Sequence[Leg]) -> tuple[float, ...]:
+        """The highest among the elements of each leg's surface."""
+        known = [(leg.host, self._ranks[leg.run.piece]) for leg in core if leg.run.piece in self._ranks]
+        return tuple(max((rank for host, rank in known if host is leg.host), default=2.5) for leg in core)
+
+    def parts(self, chain: Chain, core: Sequence[Leg], reach: Reach) -> dict[Solid, Part]:
+        parts, plane = {}, chain.plane
+        openings = [leg for leg in core if leg.run.pane]
+        for solid, shape in self._cuts(plane, reach).items():
+            leg = next((leg for leg in reversed(core) if solid in self._depths[leg.run.piece]), None)
+            is_along = solid.normal is not None and bool(abs(solid.normal @ plane.normal) > 0.5)
+            if chain.forced and (chain.edges or is_along or not (leg or solid in chain.lines[0].members)):
+                continue
+            traits = Traits(
+                solid.role,
+                _rank(solid, leg is not None),
+                leg is not None,
+                is_along and solid.is_plate,
+                tuple(leg is not None or (solid.is_plate and _faces(solid, x)) for x in openings),
+                *self._layers(solid, plane, leg or next((x for x in core if _faces(solid, x)), None)),
+            )
+            parts[solid] = Part(traits, shape, tuple(_void(solid, x, plane) for x in openings))
+        return parts
+
+    def _cuts(self, plane: Plane, reach: Reach) -> dict[Solid, Geometry]:
+        """The elements at the junction, and what hangs on them outside. All else is another junction's."""
+        bounding, near = self.envelope.bounding, self.envelope.solids.near
+        close = set(near(*plane.box(reach.core, 0, 0)))
+        solids = [s for s in near(*plane.box(reach.window, 0, 0)) if s in close or s not in bounding]
+        cuts = shapely.intersection(np.array([plane.cut(s.body) for s in solids], object), reach.window)
+        shapes, owners = shapely.get_parts(cuts, return_index=True)
+        is_area = shapely.area(shapes) > 1e-6
+        shapes, owners = shapes[is_area], owners[is_area].tolist()
+        kept = shapely.intersects(reach.core, shapes)
+        loose = ~kept & np.array([solids[k] not in bounding for k in owners], bool)
+        if loose.any():
+            loose[loose] = ~shapely.intersects(reach.outline.inner_side, shapes[loose])
+        while (
+            loose.any()
+            and (held := shapely.dwithin(shapes[loose, None], shapes[kept], 0.01).any(axis=1)).any()
+        ):
+            kept[loose] = held
+            loose &= ~kept
+        found: dict[Solid, Geometry] = {}
+        for k in kept.nonzero()[0].tolist():
+            solid = solids[owners[k]]
+            found[solid] = found[solid].union(shapes[k]) if solid in found else shapes[k]
+        return found
+
+    def _layers(
+        self, solid: Solid, plane: Plane, leg: Leg | None
+    ) -> tuple[Stack, tuple[float, float] | None]:
+        piece = leg.run.piece if leg else None
+        if (solid, piece) not in self._stacks:
+            self._stacks[solid, piece] = self._stack(solid, piece)
+        stack, normal = self._stacks[solid, piece]
+        if normal is None:
+            return stack, None
+        x, y = (plane.axes[:2] @ normal).tolist()
+        start = float(plane.origin @ normal)
+        if np.hypot(x, y) < 0.05:  # the section lies in one layer
+            return tuple((fill, -FAR, FAR) for fill, near, far in stack if near <= start < far), None
+
+        def moved(depth: float) -> float:
+            return round(min(max(depth - start, -FAR), FAR), 6)
+
+        return tuple((fill, moved(near), moved(far)) for fill, near, far in stack), (round(x, 7), round(y, 7))
+
+    def _stack(self, solid: Solid, piece: Piece | None) -> tuple[Stack, Floats | None]:
+        """With the normal along which its depths run in the model; or None, from the inner face."""
+        if solid.glazing:
+            value = panel_conductivity(solid.glazing, solid.thickness, self.legend.standard)
+            return (
+                (Fill.plain(solid.glazing.kind, value, solid.glazing.source == "assumed"), -FAR, FAR),
+            ), None
+        outward = piece.plane.normal if piece else UP if solid.normal is None else solid.normal
+        if piece is None and outward[2] > 0.5:
+            outward = -outward  # a floor between rooms has its finish on top
+        is_inner = solid.cautious and solid not in self.envelope.bounding
+        layers = outwards(replace(solid, layers=solid.cautious) if is_inner else solid, outward)
+        shown = sheltered(layers) if piece else layers
+        stack = list(stacked(shown))
+        fills = [self.legend.fill(layer, kind_of(outward)) for layer, _, _ in stack]
+        if len(layers) == 1 or (solid.normal is None and piece is None):
+            return ((fills[int(np.argmax([layer.thickness for layer, _, _ in stack]))], -FAR, FAR),), None
+        faces = np.array([-np.inf, *(far for _, _, far in stack)])
+        if len(shown) == len(layers):
+            faces[-1] = np.inf
+        normal = None
+        if solid.normal is not None:
+            normal = solid.normal * np.sign(solid.normal @ outward)
+            faces += (solid.vertices @ normal).min()
+        elif piece:
+            faces = np.clip(faces, -FAR, 5) + self._depths[piece][solid]
+        return tuple(zip(fills, faces[:-1].tolist(), faces[1:].tolist(), strict=True)), normal
+
+
+def _rank(solid: Solid, in_build_up: bool) -> float:
+    """An outer wall is built through a partition that overlaps it; a thin layer through a thick one."""
+    return solid.role + (0.5 - 0.01 * round(solid.thickness, 5) if in_build_up else 0)
+
+
+def _faces(solid: Solid, leg: Leg) -> bool:
+    return solid.normal is not None and bool(abs(solid.normal @ leg.run.piece.plane.normal) > PARALLEL)
+
+
+def _void(solid: Solid, leg: Leg, plane: Plane) -> Geometry:
+    assert leg.run.pane
+    cuts = [plane.cut(body) for body in leg.run.pane.opening.cutters.get(solid.ref.step_id, ())]
+    if not cuts:
+        return EMPTY
+    return (cuts[0] if len(cuts) == 1 else union(cuts)) & leg.box(-0.3, leg.thickness + 0.3, 0.3, 0.3)
+
+
+def panel_conductivity(glazing: Glazing, thickness: float, standard: Standard) -> float:
+    """Of a curtain wall's panel, so that it has its U."""
+    resistance = 1 / glazing.u_value - standard.inside_resistance("window")
+    resistance -= standard.outside_resistance("window", "outside")
+    return thickness / max(resistance, THINNEST_GLASS)
+
+
+def stacked(layers: Sequence[Layer]) -> Iterator[tuple[Layer, float, float]]:
+    """Each layer with its depths."""
+    near = far = 0.0
+    for layer in layers:
+        far += layer.thickness
+        if layer.thickness >= THINNEST_LAYER or (layer is layers[-1] and near == 0):
+            yield layer, near, far
+            near = far

@@ -1,0 +1,166 @@
+"""Work on all cores.
+
+The workers are new interpreters on pipes. multiprocessing would import the user's script again in each, and
+its pools leave the caller idle. Here the caller works too, so a worker that is slow to start, or that dies,
+costs time and nothing else; and one whose caller is killed ends with its pipe.
+"""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from importlib import import_module
+from queue import SimpleQueue
+from typing import Any, TypeVar
+
+from ifc_bridge.packing import Packing
+from junction_library.text_file import InputError
+
+S = TypeVar("S")
+T = TypeVar("T")
+R = TypeVar("R")
+#: Work that would be done within this, s, is not worth an interpreter's start.
+WORTH_HIRING = 2.0
+#: The most processes, unless IFC_BRIDGE_JOBS asks for more: each holds a copy of the envelope.
+USUAL_MOST = 8
+_START = "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); import {0}; {0}.serve()"
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+def jobs() -> int:
+    """The processes that a run may use, its own included."""
+    if given := os.environ.get("IFC_BRIDGE_JOBS"):
+        if not given.strip().isdecimal() or not int(given):
+            raise InputError(f"IFC_BRIDGE_JOBS is '{given}'; it must be a whole number, 1 or more")
+        return int(given)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, USUAL_MOST)
+
+
+class _Worker:
+    def __init__(self) -> None:
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-c", _START.format(__name__)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | _ONE_THREAD,
+        )
+        #: Held by the thread that speaks to it.
+        self.turn = threading.Lock()
+        self.send(sys.path)
+
+    def send(self, message: object) -> None:
+        assert self.process.stdin
+        pickle.dump(message, self.process.stdin)
+        self.process.stdin.flush()
+
+    def ask(self, message: object) -> bytes | None:
+        """None if the work raised, or the worker is gone."""
+        assert self.process.stdout
+        try:
+            self.send(message)
+            answer: bytes | None = pickle.load(self.process.stdout)
+        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
+            return None
+        return answer
+
+    def stop(self) -> None:
+        self.process.kill()
+        self.process.wait()
+        for pipe in filter(None, (self.process.stdin, self.process.stdout)):
+            with suppress(OSError):
+                pipe.close()
+
+
+class Crew:
+    def __init__(self) -> None:
+        self._size = jobs() - 1
+        self._workers: list[_Worker] = []
+
+    def __enter__(self) -> "Crew":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        while self._workers:
+            self._workers.pop().stop()
+
+    def hire(self) -> None:
+        """Start the workers now, so that they are ready when there is work."""
+        while len(self._workers) < self._size:
+            try:
+                self._workers.append(_Worker())
+            except OSError:
+                self._size = len(self._workers)
+
+    def map(
+        self, work: Callable[[S, T], R], shared: S, items: Sequence[T], known: Sequence[object] = ()
+    ) -> Iterator[tuple[int, R]]:
+        """Each item's number with work(shared, item), as they are done.
+
+        Items and results may refer to the `known` parts of `shared`; a result then has the caller's own.
+        """
+        packing, waiting = Packing(known), deque(range(len(items)))
+        answers: SimpleQueue[tuple[int, bytes | None]] = SimpleQueue()
+
+        def take() -> int | None:
+            with suppress(IndexError):
+                return waiting.popleft()
+            return None
+
+        def feed(worker: _Worker, brief: bytes) -> None:
+            with worker.turn:
+                answer = worker.ask(("brief", brief)) if waiting else None
+                while answer is not None and (number := take()) is not None:
+                    answer = None
+                    try:
+                        answer = worker.ask(("item", packing.pack(items[number])))
+                    finally:
+                        answers.put((number, answer))
+
+        start, is_shared = time.monotonic(), not self._size
+        try:
+            for done in range(len(items)):
+                spent = time.monotonic() - start
+                is_long = spent > 0.1 and spent / max(done, 1) * len(waiting) > WORTH_HIRING
+                if not is_shared and len(waiting) > 1 and (is_long or self._workers):
+                    self.hire()
+                    brief, is_shared = Packing().pack((work, shared, packing.known)), True
+                    for worker in self._workers:
+                        threading.Thread(target=feed, args=(worker, brief), daemon=True).start()
+                own = take() if answers.empty() else None
+                number, answer = answers.get() if own is None else (own, None)
+                # What failed in a worker is done again here, and so raises where the caller can see it.
+                yield number, work(shared, items[number]) if answer is None else packing.unpack(answer, True)
+        finally:
+            waiting.clear()
+
+
+def serve() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the caller stops it
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # a library that prints must not speak on the pipe
+    import_module("ifc_bridge.junctions.measure")
+    work: Any
+    while True:
+        try:
+            kind, data = pickle.load(sys.stdin.buffer)
+        except EOFError:
+            return
+        answer: bytes | None = b""
+        try:
+            if kind == "brief":
+                work, shared, known = Packing().unpack(data, True)
+                packing = Packing(known)
+            else:
+                answer = packing.pack(work(shared, packing.unpack(data, True)))
+        except Exception:  # the caller does it again
+            answer = None
+        pickle.dump(answer, answers)
+        answers.flush()
