@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -32,11 +33,11 @@ class BuildUp:
     fasteners: tuple[FastenerEntry, ...] | None = None
     ribs: Ribs | None = None
 
-    @property
+    @cached_property
     def ventilated(self) -> bool:
         return any(layer.material.ventilated for layer in self.layers)
 
-    @property
+    @cached_property
     def counted(self) -> tuple[Layer, ...]:
         return sheltered(self.layers)
 

@@ -17,6 +17,8 @@ MEETING = 0.002
 SHALLOW_TURN = np.radians(20)
 #: A sharper turn is the tip of a sliver, whose outer faces would meet many metres away.
 HAIRPIN = np.radians(170)
+#: On a warped element a turn that is this sharp is such a tip already.
+SPIKE = np.radians(120)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +29,8 @@ class Edge:
     right: Piece
     start: Floats
     end: Floats
+    #: Whether the building has no such edge, and only its mesh does.
+    is_meshing: bool = False
 
     @cached_property
     def length(self) -> float:
@@ -56,7 +60,7 @@ class Edge:
 
     def overhang(self, piece: Piece) -> float:
         """How much further the piece's outer face reaches than its inner one, m."""
-        return mitre(self.turn, piece.thickness, self.other(piece).thickness)
+        return 0.0 if self.is_meshing else mitre(self.turn, piece.thickness, self.other(piece).thickness)
 
 
 def mitre(turn: float, own: float, other: float) -> float:
@@ -104,6 +108,14 @@ def edges_of(pieces: Sequence[Piece]) -> list[Edge]:
     return edges
 
 
+def edges_around(pieces: Sequence[Piece], edges: Sequence[Edge]) -> dict[Piece, list[Edge]]:
+    around: dict[Piece, list[Edge]] = {piece: [] for piece in pieces}
+    for edge in edges:
+        around[edge.left].append(edge)
+        around[edge.right].append(edge)
+    return around
+
+
 def _off_line(offsets: Floats, direction: Floats) -> Floats:
     return np.linalg.norm(offsets - np.outer(offsets @ direction, direction), axis=1)
 
@@ -131,6 +143,8 @@ def growth_of(around: dict[Piece, list[Edge]]) -> Growth:
                 continue
             way, onward = sense * edge.direction, senses[k] * edges[k].direction
             turn = float(np.arctan2(cross(way, onward) @ piece.plane.normal, way @ onward))
+            if abs(turn) > SPIKE and (edge.is_meshing or edges[k].is_meshing):
+                continue
             own, other = edge.overhang(piece), edges[k].overhang(piece)
             ahead, behind = mitre(turn, own, other), mitre(turn, other, own)
             corners.append((piece, tails[k], (own * ahead + other * behind) / 2))

@@ -1,5 +1,6 @@
 """Planes, and the passage between solids (manifold3d) and outlines (shapely)."""
 
+import struct
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -21,12 +22,13 @@ EMPTY = Polygon()
 
 
 def unit(vector: Floats) -> Floats:
-    return vector / np.sqrt(vector @ vector)
+    return vector / np.sqrt(vector.dot(vector))
 
 
 def cross(a: Floats, b: Floats) -> Floats:
     """Of two single vectors; numpy's takes ten times as long."""
-    return np.array([a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]])
+    (ax, ay, az), (bx, by, bz) = a.tolist(), b.tolist()
+    return np.array([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx])
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +64,14 @@ class Plane:
 
     def take(self, body: Manifold) -> Manifold:
         """The body in this plane's coordinates."""
-        return body.transform(np.column_stack([self.axes, -self.axes @ self.origin]))
+        return body.transform(self._inverse)
+
+    @cached_property
+    def _inverse(self) -> Floats:
+        return np.column_stack([self.axes, -self.axes @ self.origin])
+
+    def __getstate__(self) -> dict[str, Floats]:
+        return {"axes": self.axes, "origin": self.origin}
 
     def cut(self, body: Manifold, depth: float = 0) -> Geometry:
         return outline(self.take(body).slice(depth))
@@ -96,14 +105,20 @@ class Plane:
     def box(self, shape: Geometry, near: float, far: float) -> tuple[Floats, Floats]:
         """The bounding box of the prism."""
         x0, y0, x1, y1 = shape.bounds
-        corners = np.array([[x0, y0], [x1, y0], [x0, y1], [x1, y1]])
-        points = np.vstack([self.lift(corners, near), self.lift(corners, far)])
-        return points.min(axis=0), points.max(axis=0)
+        centre = np.array([x0 + x1, y0 + y1, near + far]) / 2 @ self.axes + self.origin
+        half = np.array([x1 - x0, y1 - y0, abs(far - near)]) / 2 @ np.abs(self.axes)
+        return centre - half, centre + half
+
+
+def polygon(corners: Floats) -> Polygon:
+    """By way of WKB, which takes a third of the time of shapely's own constructors."""
+    ring = np.asarray(corners, "<f8").tobytes()
+    return shapely.from_wkb(struct.pack("<BIII", 1, 3, 1, len(corners) + 1) + ring + ring[:16])
 
 
 def outline(section: CrossSection) -> Geometry:
     rings = [ring for ring in section.to_polygons() if len(ring) > 2]
-    if len(rings) == 1 and (only := shapely.polygons(rings[0])).is_valid:
+    if len(rings) == 1 and (only := polygon(rings[0])).is_valid:
         return only
     shape: Geometry = EMPTY
     for ring in sorted(map(shapely.linearrings, rings), key=lambda ring: -Polygon(ring).area):
@@ -171,6 +186,8 @@ class Sides:
     def spans(self, start: Floats, direction: Floats, low: float, high: float) -> list[tuple[float, float]]:
         """Where a line, between two distances from its start, lies in the shape. In order, and joined."""
         (x, y), found = direction.tolist(), []
+        if not len(self._points):
+            return []
         across, along = ((self._points - start) @ np.array([[-y, x], [x, y]])).T
         # A line that runs along a side is in the shape, whichever side of it the shape lies.
         for shift in (-1e-9, 1e-9) if (np.abs(across) <= 1e-9).any() else (0,):

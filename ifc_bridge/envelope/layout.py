@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import networkx
 
 from ifc_bridge.envelope.body import skin_of
-from ifc_bridge.envelope.edges import Edge, Growth, edges_of, growth_of
+from ifc_bridge.envelope.edges import Edge, Growth, edges_around, edges_of, growth_of
 from ifc_bridge.envelope.enclosure import NoEnvelopeError
+from ifc_bridge.envelope.facets import with_meshing_marked
 from ifc_bridge.envelope.ground import Ground
 from ifc_bridge.envelope.panes import Pane, panes_of
 from ifc_bridge.envelope.patches import Patch
@@ -63,10 +64,8 @@ def _laid(
     if not any(piece.construction for piece in pieces):
         raise NoEnvelopeError("the enclosed air has no plain wall, floor or roof")
     pieces, edges = _without_islands(pieces, edges_of(pieces))
-    around: dict[Piece, list[Edge]] = {piece: [] for piece in pieces}
-    for edge in edges:
-        around[edge.left].append(edge)
-        around[edge.right].append(edge)
+    edges = with_meshing_marked(pieces, edges)
+    around = edges_around(pieces, edges)
     notices: list[Notice] = []
     return Layout(around, edges, growth_of(around), panes_of(enclosure.openings, pieces, notices), notices)
 

@@ -32,8 +32,6 @@ from ifc_bridge.model import Floats
 
 #: A patch narrower than this, m, is part of a junction and no build-up of its own.
 NARROWEST_PATCH = 0.06
-#: A lower step in a curved surface, m, comes of its meshing: it has no area and is no junction.
-MESHING = 0.1
 #: The steps by which build-ups spread over the partitions and floors between them, m.
 SPREAD = (0.02, 0.7, 2.0, 50.0)
 
@@ -187,28 +185,3 @@ def _covered(skin: Skin, faces: Sequence[Face], solids: Solids, unheated: Collec
     nearby = solids.near(*plane.box(skin.shape, -0.03, -0.01))
     members = union(plane.cut(solid.body, -0.02) for solid in nearby if not solid.is_plate)
     return opened(hidden.difference(grown(members, 0.001)), 0.02) if members.area else hidden
-
-
-def meshing_steps(pieces: Sequence[Piece]) -> dict[Piece, int]:
-    """Among one surface's pieces, those that join the facets of a curved element, with their area's weight.
-
-    A small step has none. Facets that cross at a slight angle overlap, and their fold takes that off.
-    """
-    faces = [piece for piece in pieces if piece.construction]
-    if not any(patch.is_warped for piece in faces for patch in piece.patches):
-        return {}
-    weights = {}
-    for step in (piece for piece in pieces if piece.construction is None):
-        centre = step.plane.lift(step.shape.centroid.coords[0])
-        opposed = (face for face in faces if face.plane.normal @ step.plane.normal < -0.98)
-        if any(abs(face.plane.local(centre)[2]) < MESHING for face in opposed):
-            weights[step] = -1
-        elif step.shape.area < MESHING / 2 * step.shape.length:
-            weights[step] = 0
-    # So much fold belongs to the overlap of other surfaces, which this one cannot make up for.
-    if (
-        -sum(weight * step.shape.area for step, weight in weights.items())
-        > sum(f.shape.area for f in faces) / 2
-    ):
-        return dict.fromkeys(weights, 0)
-    return weights

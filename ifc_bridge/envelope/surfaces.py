@@ -1,7 +1,7 @@
 """Surfaces: the pieces of one construction that join smoothly, with their areas and U."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import get_args
@@ -12,11 +12,12 @@ import shapely
 
 from ifc_bridge.envelope.build_up import BuildUp
 from ifc_bridge.envelope.edges import Edge, Growth
-from ifc_bridge.envelope.geometry import EMPTY, areal, middle, polygons, union
+from ifc_bridge.envelope.facets import meshing_steps, owners_of, smooth_groups
+from ifc_bridge.envelope.geometry import EMPTY, areal, middle, union
 from ifc_bridge.envelope.glazing import sized
 from ifc_bridge.envelope.ground import Ground, basement_wall_u, floor_u
 from ifc_bridge.envelope.panes import Pane
-from ifc_bridge.envelope.pieces import Construction, Piece, meshing_steps
+from ifc_bridge.envelope.pieces import Construction, Piece
 from ifc_bridge.envelope.resistance import layer_resistances, resistance
 from ifc_bridge.envelope.solids import Solid
 from ifc_bridge.envelope.zones import floor_strips, wall_strips
@@ -25,8 +26,6 @@ from ifc_bridge.project import Dimensions
 from ifc_bridge.standards import Standard
 
 DIMENSIONS: tuple[Dimensions, ...] = get_args(Dimensions)
-#: Like faces that turn by less than this are facets of a curve: the second where they are one element.
-SMOOTH, SMOOTH_IN_ELEMENT = np.radians([12, 31])
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,15 +69,6 @@ class Surface:
         return self.construction.boundary == "ground"
 
 
-def is_smooth(edge: Edge) -> bool:
-    if edge.left.construction is None or edge.left.construction != edge.right.construction:
-        return False
-    return bool(
-        abs(edge.turn) < SMOOTH
-        or (abs(edge.turn) < SMOOTH_IN_ELEMENT and _owners(edge.left).keys() & _owners(edge.right).keys())
-    )
-
-
 def surfaces_of(
     around: dict[Piece, list[Edge]], panes: Sequence[Pane], growth: Growth, standard: Standard, ground: Ground
 ) -> list[Surface]:
@@ -87,47 +77,11 @@ def surfaces_of(
         for piece, part in pane.parts.items():
             parts[piece].append(part)
     holes = {piece: areal(shapely.union_all(own)) for piece, own in parts.items()}
-    opaque = [_surface(group, holes, growth, standard) for group in _groups(around)]
+    opaque = [_surface(group, holes, growth, standard) for group in smooth_groups(around)]
     return [
         *_with_ground(opaque, around, growth, ground, standard),
         *(_glazed(pane, standard) for pane in panes),
     ]
-
-
-def _groups(around: dict[Piece, list[Edge]]) -> Iterator[list[Piece]]:
-    graph = networkx.Graph()
-    graph.add_nodes_from(piece for piece in around if piece.construction)
-    graph.add_edges_from(
-        (edge.left, edge.right) for edges in around.values() for edge in edges if is_smooth(edge)
-    )
-    # A step joins the neighbour along its longest edge; of two, a wall, and then the larger.
-    while steps := [p for p in around if p not in graph and any(e.other(p) in graph for e in around[p])]:
-        for step in steps:
-            known = [edge for edge in around[step] if edge.other(step) in graph]
-            best = max(known, key=lambda edge: (round(edge.length, 2), *_claim(edge.other(step))))
-            graph.add_edge(step, best.other(step))
-    for component in networkx.connected_components(graph):
-        yield [piece for piece in around if piece in component]
-
-
-def _claim(piece: Piece) -> tuple[bool, float]:
-    return bool(abs(piece.plane.normal[2]) < 0.5), round(piece.shape.area, 3)
-
-
-def _owners(piece: Piece, holes: shapely.Geometry = EMPTY) -> dict[Ref, float]:
-    areas: dict[Ref, float] = defaultdict(float)
-    if not piece.patches:
-        return areas
-    shapes = shapely.intersection([piece.plane.adopt(p.shape, p.plane) for p in piece.patches], piece.shape)
-    apart = shapely.STRtree(polygons(holes))
-    own, hole = apart.query(shapes)
-    glazed = shapely.area(shapely.intersection(shapes[own], apart.geometries[hole]))
-    net = shapely.area(shapes) - np.bincount(own, glazed, len(shapes))
-    for patch, area in zip(piece.patches, net.tolist(), strict=True):
-        refs = dict.fromkeys(stratum.solid.ref for stratum in patch.strata if stratum.solid)
-        for ref in refs if area > 1e-4 else ():
-            areas[ref] += area / len(refs)
-    return areas
 
 
 def _films(construction: Construction, standard: Standard) -> tuple[float, float, float]:
@@ -152,7 +106,7 @@ def _surface(
     owners: dict[Ref, float] = defaultdict(float)
     for cut_out in (holes, {}):  # a wall that is all window still owns the window's junctions
         for piece in pieces if not owners else ():
-            for ref, share in _owners(piece, cut_out.get(piece, EMPTY)).items():
+            for ref, share in owners_of(piece, cut_out.get(piece, EMPTY)).items():
                 owners[ref] += share
     if not owners:  # a sliver that its build-up has spread to
         owners |= {s.solid.ref: 1.0 for p in pieces for patch in p.patches for s in patch.strata if s.solid}

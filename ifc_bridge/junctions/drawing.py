@@ -9,14 +9,14 @@ import shapely
 from shapely import Geometry
 
 from ifc_bridge.envelope.edges import SHALLOW_TURN
-from ifc_bridge.envelope.geometry import EMPTY, areal, closed, grown, polygons, union, valid
+from ifc_bridge.envelope.geometry import EMPTY, areal, closed, grown, polygon, polygons, union, valid
 from ifc_bridge.junctions.legend import Fill, Legend
 from ifc_bridge.junctions.legs import FAR, MARGIN, Leg, Outline, band
 from ifc_bridge.junctions.parts import THINNEST_GLASS, Part, stacked
 from ifc_bridge.model import Role
 
-#: What is drawn under the elements: soil, then air layers between elements, then windows.
-SOIL, CAVITY, PANEL, TOP = -3.0, -2.0, -1.0, 99.0
+#: What is drawn under the elements: enclosed air, soil, air layers between elements, and then windows.
+ENCLOSED, SOIL, CAVITY, PANEL, TOP = -4.0, -3.0, -2.0, -1.0, 99.0
 
 Cuts = dict[Part, Geometry]
 
@@ -215,4 +215,4 @@ def _strip(normal: np.ndarray, near: float, far: float) -> Geometry:
     across = normal / size
     along = FAR * np.array([-across[1], across[0]])
     a, b = across * near / size, across * far / size
-    return shapely.polygons([a - along, a + along, b + along, b - along])
+    return polygon(np.array([a - along, a + along, b + along, b - along]))

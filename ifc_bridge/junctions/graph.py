@@ -13,12 +13,13 @@ from ifc_bridge.envelope.body import Skin
 from ifc_bridge.envelope.boxes import Boxes
 from ifc_bridge.envelope.build_up import kind_of
 from ifc_bridge.envelope.edges import HAIRPIN, Edge
+from ifc_bridge.envelope.facets import is_smooth
 from ifc_bridge.envelope.find import Envelope
 from ifc_bridge.envelope.geometry import PARALLEL, Sides, closed, grown, polygons, spans, union, unit, without
 from ifc_bridge.envelope.panes import Pane
-from ifc_bridge.envelope.pieces import Piece, meshing_steps
+from ifc_bridge.envelope.pieces import Piece
 from ifc_bridge.envelope.solids import Solid
-from ifc_bridge.envelope.surfaces import Surface, is_smooth
+from ifc_bridge.envelope.surfaces import Surface
 from ifc_bridge.junctions.lines import Bundle, Line
 from ifc_bridge.junctions.strips import TOUCH, strip_lines
 from ifc_bridge.model import Floats, Role
@@ -44,8 +45,7 @@ class JunctionGraph:
             for piece in envelope.around
         }
         strips = [line for pieces in self.on_skin.values() for line in strip_lines(pieces, envelope)]
-        steps = {step: weight for s in envelope.surfaces for step, weight in meshing_steps(s.pieces).items()}
-        real = (edge for edge in envelope.edges if not _is_meshing(edge, steps, envelope))
+        real = (edge for edge in envelope.edges if not edge.is_meshing)
         edges = [line for edge in real for line in _edge_lines(edge, strips, envelope)]
         self.lines = [*edges, *strips, *(line for pane in envelope.panes for line in self._pane_lines(pane))]
         self.lines = [line for line in self.lines if any(s.construction.factor for s in self.surfaces(line))]
@@ -186,13 +186,6 @@ def _edge_lines(edge: Edge, strips: Sequence[Line], envelope: Envelope) -> Itera
                 line.growth[1] if high > edge.length - 1e-3 else 0.0,
             )
             yield replace(line, start=line.at(low), end=line.at(high), growth=ends)
-
-
-def _is_meshing(edge: Edge, steps: dict[Piece, int], envelope: Envelope) -> bool:
-    weights = [steps[piece] for piece in (edge.left, edge.right) if piece in steps]
-    return -1 in weights or (
-        bool(weights) and envelope.surface_of[edge.left] is envelope.surface_of[edge.right]
-    )
 
 
 def _ends_a_step(edge: Edge, envelope: Envelope) -> bool:

@@ -12,7 +12,7 @@ from shapely import Geometry, Polygon
 
 from ifc_bridge.envelope.edges import mitre
 from ifc_bridge.envelope.find import Envelope
-from ifc_bridge.envelope.geometry import EMPTY, closed, union
+from ifc_bridge.envelope.geometry import EMPTY, closed, polygon, union
 from ifc_bridge.envelope.surfaces import Surface
 from ifc_bridge.junctions.chain import Chain, Run
 from ifc_bridge.model import Floats
@@ -53,16 +53,26 @@ class Leg:
         return self.surface.on_ground
 
     def at(self, distance: float, depth: float) -> Floats:
-        return self.start + distance * self.tangent + depth * self.normal
+        return np.array(self._place(distance, depth))
+
+    @cached_property
+    def _frame(self) -> list[float]:
+        return self.start.tolist() + self.tangent.tolist()
+
+    def _place(self, distance: float, depth: float) -> tuple[float, float]:
+        x, y, cos, sin = self._frame
+        return x + distance * cos - depth * sin, y + distance * sin + depth * cos
 
     def box(self, near: float, far: float, before: float = 0, after: float = 0) -> Polygon:
         a, b = -before, self.length + after
-        corners = np.array([[a, near], [b, near], [b, far], [a, far]])
-        return shapely.polygons(self.start + corners[:, :1] * self.tangent + corners[:, 1:] * self.normal)
+        return polygon(
+            np.array([self._place(*corner) for corner in ((a, near), (b, near), (b, far), (a, far))])
+        )
 
     def turn_to(self, other: "Leg") -> float:
         """Positive where the bend is convex from outside."""
-        return float(np.arctan2(-self.normal @ other.tangent, self.tangent @ other.tangent))
+        (_, _, cos, sin), (_, _, x, y) = self._frame, other._frame
+        return math.atan2(sin * x - cos * y, cos * x + sin * y)
 
     def meeting(self, other: "Leg", own: float, theirs: float) -> Floats:
         """The point at its end that lies at one depth in it, and at another in the next leg."""
@@ -124,7 +134,7 @@ def band(legs: Sequence[Leg], depths: Sequence[float]) -> Geometry:
     for (a, depth_a), (b, depth_b) in pairwise(zip(legs, depths, strict=True)):
         if depth_a > 0 and depth_b > 0 and a.turn_to(b) > 1e-6:
             corner = [a.end, a.at(a.length, depth_a), a.meeting(b, depth_a, depth_b), b.at(0, depth_b)]
-            parts.append(shapely.multipoints(corner).convex_hull)
+            parts.append(polygon(np.array(corner)).convex_hull)
     return closed(shapely.geometrycollections(parts), 2e-5) if parts else EMPTY
 
 

@@ -233,6 +233,7 @@ def _junctions(
             ]
             extras.append(("external", line.start, line.growth[0] * (low < 1e-3)))
             extras.append(("external", line.end, line.growth[1] * (high > line.length - 1e-3)))
+            extras = [extra for extra in extras if extra[2]]
             length = {
                 key: max(high - low + sum(extra for own, _, extra in extras if own == key), 0)
                 for key in DIMENSIONS

@@ -8,9 +8,10 @@ import numpy as np
 import shapely
 from shapely import Geometry, Polygon
 
-from ifc_bridge.envelope.geometry import EMPTY, areal, closed, grown, middle, polygons, union, unit
+from ifc_bridge.envelope.edges import mitre
+from ifc_bridge.envelope.geometry import EMPTY, areal, closed, grown, middle, polygons, union, unit, valid
 from ifc_bridge.envelope.surfaces import Surface
-from ifc_bridge.junctions.drawing import CAVITY, SOIL, Region
+from ifc_bridge.junctions.drawing import ENCLOSED, SOIL, Region
 from ifc_bridge.junctions.legend import Fill, Legend, Zone
 from ifc_bridge.junctions.legs import FAR, FLANK, MARGIN, Leg, Outline, band
 from ifc_bridge.model import Floats
@@ -80,9 +81,9 @@ class Surroundings:
         depths = [leg.thickness + self.legend.soil_depth(leg.surface) if leg.on_ground else 0 for leg in legs]
         self.soil = band(legs, depths)
         under = band(legs, [depth + 0.05 if depth else 0 for depth in depths]).difference(self.soil)
-        for leg, depth in zip(legs, depths, strict=True):
+        for number, leg in enumerate(legs):
             if leg.on_ground:
-                zone = under & leg.box(0, depth + 0.1) if self._under_soil else under
+                zone = under & _beneath(legs, depths, number) if self._under_soil else under
                 self._under_soil += [(self.legend.under_soil(leg.surface), p) for p in polygons(zone, 1e-6)]
         if all(leg.on_ground for leg in legs):
             self.outer = EMPTY
@@ -129,7 +130,7 @@ class Surroundings:
             indoors = air.intersection(outline.inner_side).area > 1e-5
             if not air.dwithin(self._domain.boundary, 1e-3) and (width < THICKEST_CAVITY or not indoors):
                 cavity = Fill.plain("cavity", width / standard.air_resistance(width, "wall"))
-                solids.append(Region(CAVITY, cavity, grown(air, 1e-4)))
+                solids.append(Region(ENCLOSED, cavity, grown(air, 1e-4)))
                 continue
             warm, cold = (air, EMPTY) if indoors else (EMPTY, air)
             # Air that reaches round both faces has found a gap in the model: it is split within the wall.
@@ -188,6 +189,21 @@ class Surroundings:
                 near, far = leg.run.pane.frame
                 zones.append((climate_of(leg.surface), leg.box(near - 0.001, far + 0.001)))
         yield from ((climate, part) for climate, zone in zones for part in polygons(air & zone, 1e-6))
+
+
+def _beneath(legs: Sequence[Leg], depths: Sequence[float], number: int) -> Geometry:
+    """What lies just beyond one leg's soil, up to the mitres with its neighbours'."""
+    leg, depth = legs[number], depths[number]
+
+    def reach(other: int, extra: float) -> float:
+        if not 0 <= other < len(legs) or not legs[other].on_ground:
+            return 0.0
+        turn = leg.turn_to(legs[other]) * (other - number)
+        return mitre(turn, depth + extra, depths[other] + extra)
+
+    starts = [leg.at(-reach(number - 1, extra), depth + extra) for extra in (-0.001, 0.1)]
+    ends = [leg.at(leg.length + reach(number + 1, extra), depth + extra) for extra in (0.1, -0.001)]
+    return valid(shapely.polygons([*starts, *ends]))
 
 
 def _half_plane(point: Floats, towards: Floats) -> Polygon:
