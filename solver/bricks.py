@@ -10,13 +10,12 @@ from functools import cached_property
 
 import numpy as np
 from scipy.sparse import coo_array, csr_array, diags_array
-from scipy.sparse.csgraph import connected_components
 
 from solver.cells import Cells
 from solver.detail import WELD
 from solver.mesh import Floats, Indices
 from solver.multigrid import multigrid
-from solver.space import Exchange, worst
+from solver.space import Exchange, Matrix, worst
 
 #: Simpson's rule on an edge of length 1, and the slope of each shape function (column) at each node (row).
 _WEIGHTS = np.array([1, 4, 1]) / 6
@@ -80,6 +79,8 @@ class Bricks:
     @cached_property
     def nodes(self) -> Indices:
         """Bricks share nodes across faces only: a bare edge or corner carries no heat, but a node would."""
+        from scipy.sparse.csgraph import connected_components
+
         count = len(self.solid)
         number = np.full(self.cells.solid.shape, -1, dtype=np.int32)
         number[self.cells.solid >= 0] = np.arange(count)
@@ -166,6 +167,9 @@ class Bricks:
     def surface_nodes(self, air: int) -> Indices:
         return np.vstack([nodes[facing == air] for nodes, _, facing in self._faces])
 
+    def on_surface(self, field: Floats, air: int) -> Floats:
+        return field[self.surface_nodes(air)]
+
     def surface_mass(self, weights: Floats) -> csr_array:
         return diags_array(self._weighted_areas(weights), format="csr")
 
@@ -179,8 +183,8 @@ class Bricks:
     def _summed(self, nodes: Indices, values: Floats) -> Floats:
         return np.bincount(nodes.ravel(), values.ravel(), self.size).astype(float)
 
-    def inverse(self, matrix: csr_array) -> Callable[[Floats], Floats]:
-        return multigrid(matrix)
+    def inverse(self, matrix: Matrix) -> Callable[[Floats], Floats]:
+        return multigrid(matrix.tocsr())
 
     def sample(self, point: tuple[float, ...]) -> tuple[Indices, Floats] | None:
         outside = np.maximum(self.corners[:, 0] - point, point - self.corners[:, 1]).max(axis=1)

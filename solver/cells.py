@@ -7,7 +7,6 @@ from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import ndimage
 
 from solver.detail import WELD, Box, Detail, DetailError
 from solver.mesh import Floats, Indices
@@ -34,6 +33,8 @@ class Cells:
     @cached_property
     def bodies(self) -> Indices:
         """For each solid cell a label, shared by those between which heat can flow."""
+        from scipy import ndimage
+
         return ndimage.label(self.solid >= 0)[0][self.solid >= 0] - 1
 
     def beside(self, table: NDArray[np.integer]) -> Indices:

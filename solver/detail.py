@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, TypeAlias
 
@@ -172,18 +173,18 @@ class Detail:
     def dimensions(self) -> int:
         return 3 if isinstance(self.solids[0].shape, Box) else 2
 
-    @property
+    @cached_property
     def surfaces(self) -> tuple[Environment | Boundary, ...]:
         """All that a face can meet, in the order of a mesh's indices."""
         return (*self.environments, *self.boundaries)
 
-    @property
+    @cached_property
     def linear(self) -> bool:
         return not any(s.temperature_factors for s in self.solids) and not any(
             air.emissivity for air in self.environments
         )
 
-    @property
+    @cached_property
     def passive(self) -> bool:
         """Whether the air's temperatures alone drive the heat."""
         return not (
@@ -192,7 +193,7 @@ class Detail:
             or any(air.surroundings != air.temperature for air in self.environments)
         )
 
-    @property
+    @cached_property
     def harmonic(self) -> bool:
         """Whether the steady field is plane, driven by the air alone, and obeys Laplace's equation."""
         plane = self.dimensions == 2 and not self.axisymmetric

@@ -1,64 +1,19 @@
-"""Quadratic triangles: the conduction matrix, and where the field is least accurate.
-
-Nodes 0 to 2 of a triangle are its corners, and 3 to 5 the midpoints of the opposite edges.
-"""
+"""Triangles of any order: the conduction matrix, and where the field is least accurate."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.linalg import splu
 
+from solver.basis import QUADRATIC, Basis
+from solver.blocks import Blocks, Condensed, factorised
 from solver.detail import WELD
+from solver.groups import groups
 from solver.mesh import EDGE_CORNERS, Floats, Indices, Mesh
-from solver.space import Exchange, worst
-from solver.triangulation import bodies
-
-#: The three nodes along each edge of a triangle.
-EDGE_NODES = np.column_stack([EDGE_CORNERS[:, 0], [3, 4, 5], EDGE_CORNERS[:, 1]])
-#: Where each edge's 3 × 3 entries lie among its triangle's 6 × 6.
-_EDGE_ENTRIES = (6 * EDGE_NODES[:, :, None] + EDGE_NODES[:, None]).reshape(3, 9)
-
-
-def shape_values(barycentric: Floats) -> Floats:
-    corners = barycentric * (2 * barycentric - 1)
-    return np.concatenate([corners, 4 * barycentric[..., EDGE_CORNERS].prod(axis=-1)], axis=-1)
-
-
-def _shape_slopes(barycentric: Floats) -> Floats:
-    """∂N_i/∂L_a at each point."""
-    slopes = np.zeros((len(barycentric), 6, 3))
-    for k, (a, b) in enumerate(EDGE_CORNERS):
-        slopes[:, k, k] = 4 * barycentric[:, k] - 1
-        slopes[:, 3 + k, a], slopes[:, 3 + k, b] = 4 * barycentric[:, b], 4 * barycentric[:, a]
-    return slopes
-
-
-def _stiffness(barycentric: Floats) -> Floats:
-    """∇N_i·∇N_j at each point, as multiples of −∇L_a·∇L_b for the ends a and b of each edge."""
-    slopes = _shape_slopes(barycentric)
-    along = slopes[..., EDGE_CORNERS[:, 0]] - slopes[..., EDGE_CORNERS[:, 1]]
-    return np.einsum("qik,qjk->qkij", along, along).reshape(-1, 3, 36)
-
-
-# Strang and Fix's four points integrate cubics exactly: ∇N·∇N times the radius.
-_POINTS = np.vstack([np.full(3, 1 / 3), 0.2 + 0.4 * np.eye(3)])
-_WEIGHTS = np.array([-27, 25, 25, 25]) / 48
-_STIFFNESS = np.einsum("q,qc,qkn->ckn", _WEIGHTS, _POINTS, _stiffness(_POINTS)).reshape(9, 36)
-# The entries are thirds. Exact zeros keep a third of a grid's matrix out of the factorisation.
-_PLANE_STIFFNESS = (3 * _STIFFNESS.reshape(3, 3, 36).sum(axis=0)).round() / 3
-_CORNER_SLOPES = _shape_slopes(np.eye(3)).transpose(1, 0, 2).reshape(6, 9)
-# Radon's seven points integrate quintics: N·N times the radius, and a varying λ nearly.
-_NEAR, _FAR = (6 - 15**0.5) / 21, (6 + 15**0.5) / 21
-_FINE_POINTS = np.vstack([np.full(3, 1 / 3), *(a + (1 - 3 * a) * np.eye(3) for a in (_NEAR, _FAR))])
-_FINE_WEIGHTS = np.repeat([270, 155 - 15**0.5, 155 + 15**0.5], [1, 3, 3]) / 1200
-_FINE_VALUES, _FINE_STIFFNESS = shape_values(_FINE_POINTS), _stiffness(_FINE_POINTS).reshape(21, 36)
-_FINE_MASS = np.einsum("qi,qj->qij", _FINE_VALUES, _FINE_VALUES).reshape(7, 36)
-# ∫ N_i·N_j along an edge of length 1, weighted by the hat function of its first and its last node.
-_FIRST = np.array([[7, 4, -1], [4, 16, 0], [-1, 0, 1]]) / 60
-_EDGE_MASS = np.stack([_FIRST, _FIRST[::-1, ::-1]])
+from solver.space import Exchange, Matrix, worst
 
 
 @dataclass(frozen=True)
@@ -67,15 +22,19 @@ class Elements:
     #: For each solid, along each axis.
     conductivity: Floats
     axisymmetric: bool
+    basis: Basis = QUADRATIC
     #: Multiples of the conductivity at each node of each triangle.
     factors: Floats | None = None
     doubt: Floats | None = None
 
-    #: These still fit in 2 GB.
-    most_elements = 300_000
     #: The last change alone can be a fifth of the error where a thin conductor ends; the error was under
     #: 0.08 of the misfit in all such details tried.
     misfit_share = 0.1
+
+    @property
+    def most_elements(self) -> int:
+        """These still fit in 2 GB."""
+        return 300_000
 
     @property
     def solid(self) -> Indices:
@@ -87,19 +46,32 @@ class Elements:
 
     @cached_property
     def bodies(self) -> Indices:
-        return bodies(self.mesh)
+        """No two bodies share a point, not even where they touch."""
+        mesh = self.mesh
+        return groups(len(mesh.points), *mesh.edges.T)[mesh.triangles[:, 0]]
 
     @cached_property
     def nodes(self) -> Indices:
-        return np.hstack([self.mesh.triangles, len(self.mesh.points) + self.mesh.triangle_edges])
+        """The mesh's points come first, then the nodes within its edges, then the inner ones."""
+        mesh, within = self.mesh, self.basis.order - 1
+        count, inner = len(mesh.triangles), len(self.basis.lattice) - 3 * self.basis.order
+        steps = np.arange(len(mesh.points), len(mesh.points) + within)
+        along = np.where((mesh.ends[0] < mesh.ends[1])[..., None], steps, steps[::-1])
+        along += within * mesh.triangle_edges[..., None]
+        last = np.arange(self.size - inner * count, self.size).reshape(count, inner)
+        return np.concatenate([mesh.triangles, along.reshape(count, -1), last], axis=1)
 
-    @property
+    @cached_property
     def size(self) -> int:
-        return len(self.mesh.points) + len(self.mesh.edges)
+        mesh, order = self.mesh, self.basis.order
+        inner = len(self.basis.lattice) - 3 * order
+        return len(mesh.points) + (order - 1) * len(mesh.edges) + inner * len(mesh.triangles)
 
     @property
     def points(self) -> Floats:
-        return np.vstack([self.mesh.points, self.mesh.points[self.mesh.edges].mean(axis=1)])
+        points = np.empty((self.size, 2))
+        points[self.nodes] = self.basis.lattice / self.basis.order @ self.mesh.points[self.mesh.triangles]
+        return points
 
     @cached_property
     def depth(self) -> Floats:
@@ -108,92 +80,104 @@ class Elements:
         return 2 * np.pi * self.mesh.points[triangles, 0] if self.axisymmetric else np.ones(triangles.shape)
 
     @cached_property
-    def _conducted(self) -> Floats:
-        """λ times the gradient of each barycentric coordinate."""
-        return self.conductivity.take(self.solid, axis=0)[:, None] * self.mesh.gradients
+    def _links(self) -> Floats:
+        """−λ∇L_a·∇L_b times the area, for the ends a and b of each edge."""
+        sides = self.mesh.sides
+        products = sides.take(EDGE_CORNERS[:, 0], axis=1) * sides.take(EDGE_CORNERS[:, 1], axis=1)
+        products *= self.conductivity[:, ::-1].take(self.solid, axis=0)[:, None]
+        return (products[..., 0] + products[..., 1]) / (-4 * self.mesh.areas[:, None])
 
     @cached_property
     def conduction(self) -> csr_array:
         """∫ λ ∇u·∇v"""
-        return self._assembled(self.nodes, self._conduction_blocks())
+        return self._blocks(self.nodes, self._conduction_entries()).tocsr()
 
-    def with_films(self, films: Floats) -> csr_array:
-        blocks = self._conduction_blocks()
-        triangle, edge = np.divmod(np.flatnonzero(self.mesh.air >= 0), 3)
+    def with_films(self, films: Floats) -> Blocks:
+        entries = self._conduction_entries()
+        triangle, edge = self._aired
         _, masses, air = self._faces
-        np.add.at(blocks, (triangle[:, None], _EDGE_ENTRIES[edge]), films[air, None] * masses)
-        return self._assembled(self.nodes, blocks)
+        places = self.basis.edge_entries[edge] + entries.shape[1] * triangle[:, None]
+        np.add.at(entries.ravel(), places.ravel(), (films[air, None] * masses).ravel())
+        return self._blocks(self.nodes, entries)
 
-    def _conduction_blocks(self) -> Floats:
-        flux, slope = self._conducted.T[:, EDGE_CORNERS[:, 0]], self.mesh.gradients.T[:, EDGE_CORNERS[:, 1]]
-        products = -(flux[0] * slope[0] + flux[1] * slope[1])
+    def _conduction_entries(self) -> Floats:
+        basis = self.basis
         if self.factors is None and not self.axisymmetric:
-            weights, table = self.mesh.areas[:, None], _PLANE_STIFFNESS
-        elif self.factors is None:
-            weights, table = self.mesh.areas[:, None] * self.depth, _STIFFNESS
+            return self._links @ basis.stiffness
+        if self.factors is None:
+            weights, table = self.depth, basis.ring_stiffness
         else:
             # A parabola through a steep step in λ could dip below zero.
-            factors = np.maximum(self.factors @ _FINE_VALUES.T, self.factors.min(axis=1, keepdims=True))
-            weights, table = self._volumes * factors, _FINE_STIFFNESS
-        terms = (weights.T[:, None] * products).reshape(-1, len(weights))
-        return terms.T @ table
+            factors = np.maximum(self.factors @ basis.point_values.T, self.factors.min(axis=1, keepdims=True))
+            weights, table = self._shares * factors, basis.point_stiffness
+        terms = weights[..., None] * self._links[:, None]
+        return terms.reshape(len(terms), -1) @ table.reshape(-1, table.shape[2])
 
     @property
-    def _volumes(self) -> Floats:
-        """What each of the seven points stands for."""
-        return self.mesh.areas[:, None] * _FINE_WEIGHTS * (self.depth @ _FINE_POINTS.T)
+    def _shares(self) -> Floats:
+        """The volume that each quadrature point stands for, over its triangle's area."""
+        places, weights = self.basis.quadrature
+        return weights * (self.depth @ places.T)
 
-    def scaled(self, factors: Floats, doubt: Floats) -> "Elements":
+    def scaled(self, factors: Floats, doubt: Floats) -> Self:
         return replace(self, factors=factors, doubt=doubt)
 
     def volume_mass(self, weights: Floats) -> csr_array:
-        return self._assembled(self.nodes, weights[self.solid, None] * self._volumes @ _FINE_MASS)
+        values = self.basis.point_values
+        table = (values[:, :, None] * values[:, None]).reshape(len(values), -1)
+        volumes = (weights[self.solid] * self.mesh.areas)[:, None] * self._shares
+        return self._blocks(self.nodes, volumes @ table).tocsr()
 
-    def flux(self, field: Floats) -> Floats:
-        """The heat flux at each corner of each triangle, W/m²."""
-        flux = -(field[self.nodes] @ _CORNER_SLOPES).reshape(-1, 3, 3) @ self._conducted
-        return flux if self.factors is None else flux * self.factors[:, :3, None]
+    def flux(self, field: Floats, places: Floats) -> Floats:
+        """The heat flux at these barycentric coordinates in each triangle, W/m²."""
+        slopes = np.tensordot(field[self.nodes], self.basis.slopes(places), axes=(1, 1))
+        flux = -slopes @ (self.conductivity[self.solid, None] * self.mesh.gradients)
+        if self.factors is not None:
+            flux *= (self.factors @ self.basis.values(places).T)[..., None]
+        return flux
+
+    @cached_property
+    def _aired(self) -> tuple[Indices, ...]:
+        """The triangle of each edge in air, and which of its edges it is."""
+        return (self.mesh.air >= 0).nonzero()
 
     @cached_property
     def _faces(self) -> tuple[Indices, Floats, Indices]:
-        """For the edges in air: their three nodes, ∫ u·v along them, and the air."""
-        triangle, edge = np.divmod(np.flatnonzero(self.mesh.air >= 0), 3)
+        """For the edges in air: their nodes, ∫ u·v along them, and the air."""
+        triangle, edge = self._aired
         weights = self.mesh.lengths[triangle, edge, None] * self.depth[triangle[:, None], EDGE_CORNERS[edge]]
-        nodes = self.nodes[triangle[:, None], EDGE_NODES[edge]]
-        return nodes, weights @ _EDGE_MASS.reshape(2, 9), self.mesh.air[triangle, edge]
+        nodes = self.nodes[triangle[:, None], self.basis.edge_nodes[edge]]
+        return nodes, weights @ self.basis.edge_mass, self.mesh.air[triangle, edge]
 
     def surface_nodes(self, air: int) -> Indices:
-        """The three nodes of each edge that faces an environment."""
+        """The nodes along each edge that faces an environment."""
         nodes, _, facing = self._faces
         return nodes[facing == air]
 
+    def on_surface(self, field: Floats, air: int) -> Floats:
+        return field[self.surface_nodes(air)] @ self.basis.edge_samples
+
     def surface_mass(self, weights: Floats) -> csr_array:
+        return self.surface_blocks(weights).tocsr()
+
+    def surface_blocks(self, weights: Floats) -> Blocks:
         nodes, blocks, air = self._faces
-        return self._assembled(nodes, weights[air, None] * blocks)
+        weighed = weights[air].nonzero()[0]
+        return self._blocks(nodes[weighed], weights[air[weighed], None] * blocks[weighed])
 
     def surface_areas(self, count: int) -> Floats:
         nodes, blocks, air = self._faces
-        places, areas = nodes * count + air[:, None], blocks.reshape(-1, 3) @ np.ones(3)
+        places, areas = nodes * count + air[:, None], blocks.reshape(-1, nodes.shape[1]).sum(axis=1)
         return np.bincount(places.ravel(), areas, self.size * count).astype(float).reshape(-1, count)
 
-    def _assembled(self, nodes: Indices, blocks: Floats) -> csr_array:
-        width, order = nodes.shape[1], nodes.argsort(axis=None)
-        columns = nodes.astype(np.int32).take(order // width, axis=0)
-        starts = np.zeros(self.size + 1, dtype=np.int32)
-        starts[1:] = width * np.bincount(nodes.ravel(), minlength=self.size).cumsum()
-        rows = blocks.reshape(-1, width).take(order, axis=0)
-        matrix = csr_array((rows.ravel(), columns.ravel(), starts), shape=(self.size,) * 2)
-        matrix.eliminate_zeros()
-        matrix.sum_duplicates()
-        return matrix
+    def _blocks(self, nodes: Indices, entries: Floats) -> Blocks:
+        return Blocks(nodes, entries.reshape(-1, nodes.shape[1], nodes.shape[1]), self.size)
 
-    def inverse(self, matrix: csr_array) -> Callable[[Floats], Floats]:
-        # The matrix is symmetric, and its transpose has the format that SuperLU wants. Supernodes cost
-        # more than they save in so thin a factor.
-        options = {"SymmetricMode": True, "Equil": False}
-        return splu(
-            matrix.T, "MMD_AT_PLUS_A", diag_pivot_thresh=0, relax=1, panel_size=1, options=options
-        ).solve
+    def inverse(self, matrix: Matrix) -> Callable[[Floats], Floats]:
+        if isinstance(matrix, Blocks) and len(self.basis.lattice) > 3 * self.basis.order:
+            return Condensed.of(matrix, shared=3 * self.basis.order)
+        # The matrix is symmetric, and its transpose has the format that SuperLU wants.
+        return factorised(matrix.tocsr().T)
 
     def sample(self, point: tuple[float, ...]) -> tuple[Indices, Floats] | None:
         mesh = self.mesh
@@ -201,35 +185,55 @@ class Elements:
         barycentric = 1 / 3 + np.einsum("eax,ex->ea", mesh.gradients, offsets)
         inside = (barycentric / np.linalg.norm(mesh.gradients, axis=2)).min(axis=1)
         best = inside.argmax()
-        return None if inside[best] < -WELD else (self.nodes[best], shape_values(barycentric[best]))
+        return None if inside[best] < -WELD else (self.nodes[best], self.basis.values(barycentric[best]))
 
     def refined(self, misfit: Floats, everywhere: bool = False) -> "Elements":
         marked = np.ones(len(misfit), dtype=bool) if everywhere else worst(misfit)
         return replace(self, mesh=self.mesh.refined(marked), factors=None, doubt=None)
 
+    @cached_property
+    def _leaks(self) -> tuple[Floats, Floats]:
+        """The flux out of each edge for a unit rise along each of the two others, W/(m²·K)."""
+        scale = 2 / self.mesh.lengths
+        first, second = (self._links.take(ends, axis=1) * scale for ends in EDGE_CORNERS.T)
+        return first, second
+
+    def jumps(self, field: Floats, exchange: Exchange) -> Floats:
+        """The heat flux that is lost at the stations (column) of each edge of each triangle (row), W/m²."""
+        mesh, basis = self.mesh, self.basis
+        local, shape = field.take(self.nodes), (len(self.nodes), 3, basis.order)
+        rises, (first, second) = (local @ basis.station_rises).reshape(2, *shape), self._leaks
+        outflow = first[..., None] * rises[0] + second[..., None] * rises[1]
+        if self.factors is not None:
+            outflow *= (self.factors @ basis.station_values).reshape(shape)
+        outflow = outflow.reshape(-1, basis.order)
+        jumps = outflow + outflow.take(mesh.twins, axis=0)[:, ::-1] * ~mesh.skin[:, None]
+        (triangle, edge), (nodes, _, air) = self._aired, self._faces
+        inflow = exchange.inflow(air[:, None], field[nodes] @ basis.edge_stations)
+        aired = 3 * triangle + edge
+        jumps[aired] = (jumps[aired] + inflow) * ~exchange.held[air, None]
+        return jumps
+
+    def weighed(self, jumps: Floats, exchange: Exchange) -> Floats:
+        """The jumps as a linear form: its product with them is each edge's misfit."""
+        relief = self._relief(exchange).ravel()
+        relief += relief[self.mesh.twins] * ~self.mesh.skin
+        return jumps @ self.basis.station_mass * (3 * self.mesh.lengths.ravel() / relief)[:, None]
+
+    def _relief(self, exchange: Exchange) -> Floats:
+        """How readily heat that is lost at each edge of each triangle flows away, W/(m²·K)."""
+        conductance = self._leaks[0] + self._leaks[1]
+        if self.factors is not None:
+            conductance *= self.factors[:, self.basis.edge_nodes[:, self.basis.order // 2]]
+        return conductance + exchange.film[self.mesh.air]
+
     def misfit(self, field: Floats, exchange: Exchange) -> Floats:
         """For each triangle, a measure of the energy error: the squared jumps in heat flux at its edges."""
-        mesh = self.mesh
-        flux = self.flux(field)
-        x, y = mesh.sides[..., 1] / mesh.lengths, -mesh.sides[..., 0] / mesh.lengths
-        along_x, along_y = self.conductivity.take(self.solid, axis=0).T[..., None]
-        across = x**2 * along_x + y**2 * along_y
-        if self.factors is not None:
-            across *= self.factors[:, 3:]
-        conductance = across * mesh.lengths / (2 * mesh.areas[:, None])
-
-        edge, held = mesh.triangle_edges, exchange.held[mesh.air]
-        jumps = np.zeros(2 * len(mesh.edges))
-        for side in (0, 1):
-            end, at_end = mesh.ends[side], flux[:, EDGE_CORNERS[:, side]]
-            outflow = at_end[..., 0] * x + at_end[..., 1] * y + exchange.inflow(mesh.air, field[end])
-            outflow[held] = 0
-            place = 2 * edge + (end > mesh.ends[1 - side])
-            jumps += np.bincount(place.ravel(), outflow.ravel(), len(jumps))
-        first, last = jumps.reshape(-1, 2).T
-        stiffness = np.bincount(edge.ravel(), (conductance + exchange.film[mesh.air]).ravel())
-        misfit = np.einsum("ek,ek->e", ((first**2 + first * last + last**2) / stiffness)[edge], mesh.lengths)
+        mesh, jumps = self.mesh, self.jumps(field, exchange)
+        rows = len(mesh.triangles), -1
+        misfit = np.einsum("tn,tn->t", self.weighed(jumps, exchange).reshape(rows), jumps.reshape(rows))
         if self.factors is not None and self.doubt is not None:
+            flux = self.flux(field, np.eye(3))
             density = (flux**2 / self.conductivity[self.solid, None]).sum(axis=2) / self.factors[:, :3]
             misfit += self.doubt * density.mean(axis=1) * mesh.areas / self.misfit_share
         return misfit * self.depth.mean(axis=1) if self.axisymmetric else misfit

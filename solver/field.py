@@ -1,6 +1,7 @@
 """The steady temperature field on one mesh."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import diags_array
@@ -29,15 +30,23 @@ class Field:
     #: Row j, column k is the heat that enters from environment j in unit field k.
     unit_flows: Floats | None = None
 
-    @property
+    @cached_property
     def span(self) -> float:
         """The largest temperature difference that drives heat, K."""
         detail, air = self.system.detail, self.system.temperatures
-        return float(np.ptp(air if detail.passive else np.r_[air, self.values]))
+        driving = air if detail.passive else np.r_[air, self.values]
+        return float(driving.max() - driving.min())
 
     def surface_range(self, air: int) -> tuple[float, float] | None:
         """The lowest and highest temperature on the faces of an environment or boundary, if it has any."""
-        values = self.values[self.elements.surface_nodes(air)]
+        return self._surface_ranges[air]
+
+    @cached_property
+    def _surface_ranges(self) -> list[tuple[float, float] | None]:
+        return [self._range(air) for air in range(len(self.system.detail.surfaces))]
+
+    def _range(self, air: int) -> tuple[float, float] | None:
+        values = self.elements.on_surface(self.values, air)
         if air < len(self.system.fixed) and self.system.fixed[air]:
             # A node that two fixed surfaces share holds their mean, which neither surface has.
             values[:] = self.system.temperatures[air]
@@ -57,14 +66,15 @@ def probe_weights(space: Space, detail: Detail) -> dict[str, tuple[Indices, Floa
     return found
 
 
-def field_on(space: Space, detail: Detail) -> Field:
-    system = System(space, detail)
+def field_on(space: Space, detail: Detail, near: System | None = None) -> Field:
+    """`near` is a system on the same mesh, whose factors may serve."""
+    system = System(space, detail, near)
     return _linear(system) if detail.linear else _nonlinear(system)
 
 
 def _linear(system: System) -> Field:
     matrix, loads, held = system.matrix, system.loads, system.held
-    solved = system.inverse(matrix)
+    solved = system.own_inverse()
     fields = held.copy()
     # The unit fields add up to 1, which saves solving for the first.
     if fields.shape[1] > 1:

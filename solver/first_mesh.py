@@ -11,6 +11,7 @@ from solver.cells import Cells, cells_of
 from solver.detail import Box, Detail, DetailError, Environment, Solid
 from solver.elements import Elements
 from solver.mesh import Floats
+from solver.quartics import Quartics
 from solver.space import Space, joined_bodies
 from solver.triangulation import triangulate
 
@@ -18,7 +19,9 @@ from solver.triangulation import triangulate
 def first_mesh(detail: Detail, steady: bool = False) -> Space:
     if detail.dimensions == 3:
         return _checked(Bricks(cells_of(detail).first_grid(), _conductivities(detail)), detail)
-    mesh = triangulate(detail, lean=steady and detail.harmonic)
+    if steady and detail.harmonic:
+        return _checked(Quartics.on(triangulate(detail, lean=True), _conductivities(detail)), detail)
+    mesh = triangulate(detail, lean=False)
     return _checked(Elements(mesh, _conductivities(detail), detail.axisymmetric), detail)
 
 
@@ -48,7 +51,7 @@ def sampled_mesh(
 
 def _conductivities(detail: Detail) -> Floats:
     even = (1.0,) * detail.dimensions
-    return np.array([np.multiply(solid.conductivity, solid.axis_factors or even) for solid in detail.solids])
+    return np.array([[s.conductivity * f for f in s.axis_factors or even] for s in detail.solids])
 
 
 def _checked(space: Space, detail: Detail) -> Space:

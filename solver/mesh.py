@@ -51,6 +51,19 @@ class Mesh:
         return self._edge_table[1]
 
     @cached_property
+    def twins(self) -> Indices:
+        """For each edge of each triangle in turn, the same edge of its neighbour, or on the skin itself."""
+        edge = self.triangle_edges.ravel()
+        own = np.arange(len(edge))
+        return np.bincount(edge, own).astype(np.intp)[edge] - own * ~self.skin
+
+    @cached_property
+    def skin(self) -> NDArray[np.bool_]:
+        """For each edge of each triangle in turn, whether it has no neighbour."""
+        edge = self.triangle_edges.ravel()
+        return np.bincount(edge)[edge] == 1
+
+    @cached_property
     def sides(self) -> Floats:
         """The edges of each triangle as vectors."""
         starts, ends = self.ends

@@ -66,13 +66,14 @@ def modes_of(
             "give one of them a surface_resistance above 0"
         )
     capacity = system.space.volume_mass(np.array([s.heat_capacity or 0.0 for s in system.detail.solids]))
-    inverses = [system.inverse(system.matrix + rate * capacity) for rate in rates]
+    matrix = system.matrix.tocsr()
+    inverses = [system.inverse(matrix + rate * capacity) for rate in rates]
     basis, latest = np.zeros((len(seeds), 0)), [seeds] * len(rates)
     before = None
     for _ in range(MOST_SWEEPS):
         for index, inverse in enumerate(inverses):
             if (known := basis.shape[1]) == 0 or latest[index].size:
-                basis = _extended(basis, inverse(capacity @ latest[index]), system.matrix)
+                basis = _extended(basis, inverse(capacity @ latest[index]), matrix)
                 latest[index] = basis[:, known:]
         delays, turn = np.linalg.eigh(basis.T @ (capacity @ basis))
         # Rounding can leave the fastest modes a delay of 0 or less.

@@ -19,19 +19,27 @@ SHARP = 0.5
 
 def sides_of(shapes: Sequence[Geometry]) -> tuple[Floats, Floats]:
     """The start and the end of each side, ring by ring."""
-    polygons = np.array(shapes, dtype=object)
-    if (shapely.get_type_id(polygons) != shapely.GeometryType.POLYGON).any():
-        polygons = shapely.get_parts(polygons)
-    points, ring = shapely.get_coordinates(shapely.get_rings(polygons), return_index=True)
-    joined = ring[1:] == ring[:-1]
-    return points[:-1][joined], points[1:][joined]
+    points, ring = shapely.get_coordinates(_rings(shapes), return_index=True)
+    joined = (ring[1:] == ring[:-1]).nonzero()[0]
+    return points.take(joined, axis=0), points.take(joined + 1, axis=0)
 
 
-def last_containing(shapes: Sequence[Geometry], points: Floats) -> Indices:
+def _rings(shapes: Sequence[Geometry]) -> np.ndarray:
+    table = np.array(shapes, dtype=object)
+    if not all(type(shape) is shapely.Polygon for shape in shapes):
+        table = shapely.get_parts(table)
+    return shapely.get_rings(table) if shapely.get_num_interior_rings(table).any() else table
+
+
+def last_containing(shapes: Sequence[Geometry], x: Floats, y: Floats) -> Indices:
     """For each point the index of the last shape that holds it, or -1."""
-    owner = np.full(len(points), -1)
-    for index, shape in enumerate(shapes):
-        owner[shapely.intersects_xy(shape, *points.T)] = index
+    table = np.array(shapes, dtype=object)
+    left, bottom, right, top = shapely.bounds(table).T[..., None]
+    shape, point = ((left <= x) & (x <= right) & (bottom <= y) & (y <= top)).nonzero()
+    shapely.prepare(table)
+    held = shapely.intersects_xy(table[shape], x[point], y[point])
+    owner = np.full(len(x), -1)
+    np.maximum.at(owner, point[held], shape[held])
     return owner
 
 

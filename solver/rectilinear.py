@@ -18,13 +18,13 @@ def grid_mesh(
 ) -> Mesh | None:
     """None if a face slopes, if faces need welding or are too many, or if solids meet at a bare corner."""
     starts, ends = sides_of(shapes)
-    if np.abs(ends - starts).min(axis=1).max() > GRID:
+    if _slope(starts, ends):
         return None
     faces = [_distinct(values, GRID) for values in starts.T]
-    if any(len(line) > MOST_LINES or (line[1:] - line[:-1]).min(initial=np.inf) <= weld for line in faces):
+    if any(len(line) > MOST_LINES or (line[1:] - line[:-1] <= weld).any() for line in faces):
         return None
     x, y = ((line[:-1] + line[1:]) / 2 for line in faces)
-    owner = last_containing(shapes, np.column_stack([x.repeat(len(y)), np.tile(y, len(x))]))
+    owner = last_containing(shapes, x.repeat(len(y)), y[None].repeat(len(x), axis=0).ravel())
     owner = np.where(conducts[owner], owner, -1).reshape(len(x), len(y))
     filled = np.zeros((len(x) + 2, len(y) + 2), dtype=bool)
     filled[1:-1, 1:-1] = owner >= 0
@@ -34,22 +34,33 @@ def grid_mesh(
 
     air_sides = sides_of(airs)
     extent = max(line[-1] - line[0] for line in faces)
-    lines = []
+    lines, askew = [], _slope(*air_sides)
     for axis, skin in enumerate((steps[1][1:-1], steps[0][:, 1:-1].T)):
-        changes = _air_changes(faces, skin, air_sides, axis, weld)
-        stations = np.sort(np.concatenate([faces[axis], changes]))
+        stations = faces[axis]
+        if askew or _between(air_sides[0][:, axis], stations, weld):
+            stations = np.sort(np.concatenate([stations, _air_changes(faces, skin, air_sides, axis, weld)]))
         if len(stations) > MOST_LINES:
             return None
-        lines.append(np.sort(graded(stations, extent, lean=True)))
+        lines.append(np.array(sorted(graded(stations, extent, lean=True))))
     i, j = (old.searchsorted(new[:-1], side="right") - 1 for old, new in zip(faces, lines, strict=True))
     return _halved_cells(lines, owner[i[:, None], j], starts)
 
 
+def _slope(starts: Floats, ends: Floats) -> bool:
+    """Whether any of these sides runs along neither axis."""
+    moves = np.abs(ends - starts) > GRID
+    return bool((moves[:, 0] & moves[:, 1]).any())
+
+
+def _between(values: Floats, faces: Floats, weld: float) -> bool:
+    """Whether any value lies between two faces, clear of both."""
+    values = values[:, None]
+    return bool(((values > faces[:-1] + weld) & (values < faces[1:] - weld)).any())
+
+
 def _distinct(values: Floats, gap: float) -> Floats:
     values = np.sort(values)
-    kept = np.ones(len(values), dtype=bool)
-    kept[1:] = values[1:] - values[:-1] > gap
-    return values[kept]
+    return np.concatenate([values[:1], values[1:][values[1:] - values[:-1] > gap]])
 
 
 def _air_changes(
@@ -72,16 +83,16 @@ def _air_changes(
 def _halved_cells(lines: Sequence[Floats], owner: np.ndarray, corners: Floats) -> Mesh:
     """Diagonals run through the solids' corners where they can, since the field turns most there."""
     xs, ys = lines
-    i, j = np.nonzero(owner >= 0)
+    i, j = (owner >= 0).nonzero()
     cells = (i * len(ys) + j)[:, None] + [0, len(ys), len(ys) + 1, 1]
     cornered, used = np.zeros((2, len(xs) * len(ys)), dtype=np.intp)
     cornered[xs.searchsorted(corners[:, 0] - GRID) * len(ys) + ys.searchsorted(corners[:, 1] - GRID)] = 1
     falling = cornered.take(cells) @ [-1, 1, -1, 1] > 0
     triangles = cells.take(_HALVES[falling.astype(np.intp)] + 4 * np.arange(len(cells))[:, None, None])
     used[cells] = 1
-    column, row = np.divmod(np.flatnonzero(used), len(ys))
+    column, row = np.divmod(used.nonzero()[0], len(ys))
     return Mesh(
-        np.column_stack([xs[column], ys[row]]),
+        np.array([xs[column], ys[row]]).T.copy(),
         (used.cumsum() - 1)[triangles.reshape(-1, 3)],
         owner[i, j].repeat(2),
         np.full((2 * len(cells), 3), -1),

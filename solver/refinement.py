@@ -19,20 +19,16 @@ POINT_TOLERANCE = 1e-5
 FINEST_SHARE = 1e-5
 #: The share allowed in 3D and in time, where each further digit costs far more.
 COSTLY_SHARE = 1e-3
-#: The change allowed in a reported temperature, as a share of the largest difference.
+#: The error allowed in a reported temperature, as a share of the largest difference.
 TEMPERATURE_TOLERANCE = 1e-3
 #: Smaller errors are rounding.
 ROUNDING = 1e-9
 MOST_ROUNDS = 30
-#: A sized mesh aims at this share of the misfit allowed, so that it seldom needs another round.
-AIM = 0.5
-#: It keeps at most this share of the last mesh's misfit, so that the change tells of the error.
-MOST_SHARE = 0.6
-#: A mesh too coarse to aim at less than this share in one round aims at no less than `LEAP` of its misfit.
-LEAST_SHARE, LEAP = 0.06, 0.05
 #: On a sized mesh the extrapolated error is taken this many times: where two conductors meet at a corner,
 #: it falls more slowly than the misfit.
 MARGIN = 2
+#: With no coarser mesh to compare with, the misfit's share is taken this many times.
+LONE_MARGIN = 1.2
 
 Result = TypeVar("Result")
 
@@ -43,6 +39,11 @@ class Accuracy:
 
     absolute: float
     relative: float
+
+    @property
+    def of_temperatures(self) -> float:
+        """The error allowed in a reported temperature, as a share of the largest difference."""
+        return max(TEMPERATURE_TOLERANCE, self.relative)
 
     @classmethod
     def of(cls, detail: Detail, tolerance: float | None, relative: float | None) -> "Accuracy":
@@ -78,20 +79,15 @@ def refine(
 ) -> tuple[Trial[Result], float, bool]:
     """The last trial, the estimated error of its flows, and whether it met the accuracy."""
     before: Trial[Result] | None = None
-    error = np.inf
     for _ in range(MOST_ROUNDS):
         trial = attempt(space)
-        floor = space.misfit_share * max(misfit.sum() for misfit in trial.misfits)
+        floor = space.misfit_share * float(max(misfit.sum() for misfit in trial.misfits))
         allowed = max(accuracy.absolute, accuracy.relative * np.abs(trial.flows).max(), ROUNDING)
-        if before is not None:
-            left = _share_left(trial, before)
-            error = float(max(left * np.abs(trial.flows - before.flows).max(), floor))
-            doubt = _temperature_doubt(trial, before, left)
-            settled = trial.span == 0 or doubt <= max(TEMPERATURE_TOLERANCE, accuracy.relative) * trial.span
-            if settled and (trial.unbounded or error < allowed):
-                return trial, error, True
+        error, doubt = _errors(trial, before, floor)
+        if doubt <= accuracy.of_temperatures and (trial.unbounded or error < allowed):
+            return trial, max(error, ROUNDING), True
+        space = _finer(space, trial, (floor if before is None else error) / allowed, accuracy)
         before = trial
-        space = _finer(space, trial, allowed / max(floor, ROUNDING))
         if len(space.solid) > space.most_elements:
             break
     if error == np.inf:
@@ -102,33 +98,36 @@ def refine(
     return trial, error, False
 
 
-def _finer(space: Space, trial: Trial[Result], wanted: float) -> Space:
-    """`wanted` is the share of the present misfit that the accuracy allows."""
+def _finer(space: Space, trial: Trial[Result], excess: float, accuracy: Accuracy) -> Space:
+    """`excess` is the error of the flows over that allowed."""
     if trial.sizing:
-        share = AIM * wanted
-        if share < LEAST_SHARE:
-            share = max(share / MOST_SHARE, LEAP)
-        finer = trial.sizing.space(min(share, MOST_SHARE))
+        finer = trial.sizing.space(excess, accuracy.of_temperatures)
         if len(space.solid) < len(finer.solid) <= space.most_elements:
             return finer
     # At a jump in fixed temperature the misfit never shrinks, and would draw all the refinement.
     return space.refined(np.sum(trial.misfits, axis=0), everywhere=trial.unbounded)
 
 
-def _share_left(trial: Trial[Result], before: Trial[Result]) -> float:
-    """The error that is left, as a multiple of the last change: it shrinks as the misfit does.
+def _errors(trial: Trial[Result], before: Trial[Result] | None, floor: float) -> tuple[float, float]:
+    """Of the flows, and of the temperatures as a share of their span. The misfit gives the `floor`."""
+    sizing, error, doubt = trial.sizing, np.inf, np.inf
+    change = moved = 0.0
+    if before is not None:
+        change = float(np.abs(trial.flows - before.flows).max())
+        moved = np.abs(trial.temperatures - before.temperatures).max(initial=0) / (trial.span or np.inf)
+        now, then = (sum(misfit.sum() for misfit in each.misfits) for each in (trial, before))
+        if not (sizing and before.sizing):
+            return max(max(_left(now, then, most=0.8), 1) * change, floor), moved
+        error = MARGIN * _left(now, then, most=0.9) * change
+        doubt = MARGIN * _left(sizing.doubt.greatest, before.sizing.doubt.greatest, most=0.9) * moved
+    if not sizing:
+        return error, doubt
+    if sizing.stands_alone:
+        error, doubt = min(error, max(LONE_MARGIN * floor, change)), min(doubt, moved)
+    return max(error, floor), max(doubt, sizing.doubt.greatest)
 
-    It is taken as at least 1, but with a margin instead on a sized mesh, which may leap far.
-    """
-    misfit, misfit_before = (sum(misfit.sum() for misfit in each.misfits) for each in (trial, before))
-    ratio = min(misfit / misfit_before, 0.9 if trial.sizing else 0.8) if misfit_before > 0 else 0
-    left = ratio / (1 - ratio)
-    return MARGIN * left if trial.sizing else max(left, 1)
 
-
-def _temperature_doubt(trial: Trial[Result], before: Trial[Result], left: float) -> float:
-    """How far a reported temperature may yet move, K."""
-    moved = np.abs(trial.temperatures - before.temperatures).max(initial=0)
-    if not trial.sizing:
-        return moved
-    return max(left * moved, trial.sizing.bends.max())
+def _left(now: float, before: float, most: float) -> float:
+    """The error that is left, as a multiple of the last change, if it shrinks as this measure of it does."""
+    ratio = min(float(now / before), most) if before > 0 else 0
+    return ratio / (1 - ratio)

@@ -4,118 +4,168 @@ Such a field bends as much along a thin layer as across it, so only an edge's le
 tells how short each must be. The sizes are guesses that set the speed: the next round measures the error.
 """
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from solver.bisection import bisected
 from solver.corners import singular_points
-from solver.elements import Elements
-from solver.field import Field, probe_weights
-from solver.mesh import EDGE_CORNERS, Floats, Mesh
+from solver.doubt import Doubt, doubt_of
+from solver.field import Field
+from solver.mesh import Floats, Indices, Mesh
+from solver.quartics import Quartics
+from solver.tips import TIP
 
-#: A triangle's misfit goes as its size to these powers, in a smooth field and at a singular point. The
-#: second is 4/3 in the limit, but the part that is smooth falls faster on the way.
-SMOOTH_POWER, TIP_POWER = 6, 2
-#: The share of the misfit of a triangle at a singular point that is left once its tip is cut off.
-BEYOND_THE_TIP = 0.1
-#: Halving undershoots a size and spreads to the neighbours, so edges up to these multiples of it may stay.
-SLACK, TIP_SLACK = 1.3, 2
-#: The bend aimed at around a reported temperature, as a share of the largest difference.
-MOST_BEND = 9e-4
-#: A node may be the coldest or the warmest if this many times its bend would make it so.
-BEND_REACH = 3
-#: No edge shrinks to a smaller share in one round: a guess from a coarse mesh is not worth more.
+#: A sized mesh aims at this share of the errors allowed, so that it seldom needs another round.
+AIM = 0.3
+#: It keeps at most this share of the last mesh's error, so that the change tells of what is left.
+MOST_SHARE = 0.6
+#: A guess from a coarse mesh is not worth aiming at a smaller share.
+LEAST_SHARE = 0.003
+#: No edge shrinks to a smaller share in one round.
 LEAST_STEP = 1e-3
-#: No edge is halved below this, m. Map coordinates hold little more.
+#: A triangle's error goes as its size to these powers, in a smooth field and at a singular point.
+SMOOTH_POWER, AROUND_POWER = 6, 2
+#: The share of a tip's error that cuts cannot mend, for each time that it is as long as it is wide.
+UNCUT_SHARE = 0.01
+#: The share of the error around a singular point that is left however much is halved towards it.
+BEYOND = 0.02
+#: Halving undershoots a size and spreads to the neighbours, so edges at a singular point may stay this many
+#: times too long. A cut overshoots too, so a tip may keep this many times a triangle's error.
+AROUND_SLACK, TIP_SLACK = 2, 3
+#: What one more cut leaves of a tip's error.
+CUT_SHARE = 0.15
+#: The error mostly lies in a few places, so no triangle need have less than this share of what is left.
+LEAST_EACH = 0.03
+#: The most cuts in one round, and in all.
+MOST_NEW_CUTS, MOST_CUTS = 4, 8
+#: The share of the doubt allowed at which the roughness aims.
+ROUGH_AIM = 0.7
+#: It goes as an edge's length to these powers, in a smooth field and at a singular point.
+ROUGH_POWER, ROUGH_TIP_POWER = 2.5, 2 / 3
+#: No edge is halved or cut below this, m. Map coordinates hold little more.
 SHORTEST = 1e-7
+#: A surface of less resistance, m²·K/W, is as good as fixed, and makes a corner steeper than one mesh shows.
+LEAST_RESISTANCE = 0.01
+
+
+def is_sizeable(field: Field) -> bool:
+    """Whether the field is harmonic and has a finite flow."""
+    system = field.system
+    return isinstance(field.elements, Quartics) and system.detail.harmonic and not system.unbounded
 
 
 @dataclass(frozen=True)
 class Sizing:
     field: Field
-    elements: Elements
+    elements: Quartics
     misfit: Floats
+    doubt: Doubt
 
     @classmethod
     def of(cls, field: Field, misfits: list[Floats]) -> "Sizing | None":
-        """None unless the field is harmonic and has a finite flow."""
-        if not field.system.detail.harmonic or field.system.unbounded:
+        if not is_sizeable(field):
             return None
-        assert isinstance(field.elements, Elements)
-        return cls(field, field.elements, sum(misfits[1:], misfits[0]))
+        assert isinstance(field.elements, Quartics)
+        return cls(field, field.elements, sum(misfits[1:], misfits[0]), doubt_of(field))
 
-    @cached_property
-    def _singular(self) -> NDArray[np.bool_]:
-        """For each node."""
-        mesh = self.elements.mesh
-        points = singular_points(mesh, self.elements.conductivity[:, 0])
-        return np.concatenate([points, np.zeros(len(mesh.edges), dtype=bool)])
+    @property
+    def stands_alone(self) -> bool:
+        """Whether the misfit bounds the error without a coarser mesh to compare with."""
+        detail = self.field.system.detail
+        return not (
+            detail.boundaries
+            or any(air.surface_resistance < LEAST_RESISTANCE for air in detail.environments)
+            or self.elements.crossings.any()
+        )
 
-    @cached_property
-    def _triangle_bends(self) -> Floats:
-        """The most that the field departs from a straight line along an edge of each triangle, K."""
-        local = self.field.values[self.elements.nodes.T]
-        return np.abs(local[3:] - (local[EDGE_CORNERS[:, 0]] + local[EDGE_CORNERS[:, 1]]) / 2).max(axis=0)
+    def space(self, excess: float, allowed: float) -> Quartics:
+        """A mesh for flows whose error is `excess` times too large, and for the doubt `allowed`."""
+        elements, mesh = self.elements, self.elements.uncut
+        singular = np.zeros(elements.size, dtype=bool)
+        singular[: len(mesh.points)] = singular_points(mesh, elements.conductivity[:, 0])
+        # Each triangle's error, as a share of what all may have.
+        errors = np.maximum(
+            self.misfit * (excess / max(self.misfit.sum(), 1e-30)) + 1e-30,
+            self.doubt.spread.max(axis=0, initial=0) / allowed,
+        )
+        in_tips, around = _parted(elements, singular, errors)
+        smooth = np.where(singular[mesh.triangles].any(axis=1), BEYOND * around, around)
+        each = _even_error(errors, smooth)
+        roughness = self.doubt.roughness / (ROUGH_AIM * allowed)
 
-    @cached_property
-    def bends(self) -> Floats:
-        """The greatest bend around each node whose temperature may be reported, else 0."""
-        elements, values, system = self.elements, self.field.values, self.field.system
-        bends = np.zeros(elements.size)
-        np.maximum.at(bends, elements.nodes.ravel(), self._triangle_bends.repeat(6))
-
-        watched = np.zeros(elements.size, dtype=bool)
-        for nodes, weights in probe_weights(elements, system.detail).values():
-            watched[nodes[weights.argmax()]] = True
-        every_pair, airs = system.detail.every_pair, system.temperatures
-        for air in range(len(system.detail.surfaces)):
-            reported = every_pair or (air < len(airs) and airs[air] == airs.max())
-            fixed = air < len(airs) and system.fixed[air]
-            if reported and not fixed and len(nodes := elements.surface_nodes(air).ravel()):
-                surface, reach = values[nodes], BEND_REACH * bends[nodes]
-                # Under another surface resistance, any singular point may be the coldest.
-                extreme = self._singular[nodes] | (surface - reach <= surface.min())
-                watched[nodes[extreme | every_pair & (surface + reach >= surface.max())]] = True
-        return bends * watched
-
-    def space(self, share: float) -> Elements:
-        """A mesh on which about this share of the misfit is left, with little bend at what is reported."""
-        mesh = self.elements.mesh
         longest = mesh.lengths.T.copy().max(axis=0)
-        triangle, corner = np.nonzero(self._singular[mesh.triangles])
-        misfit = np.maximum(self.misfit, 1e-30)
-        smooth = misfit.copy()
-        smooth[triangle] *= BEYOND_THE_TIP
-        # The fewest triangles for a given sum all have one misfit. Cut in n, one keeps 1/n² of its own.
-        each = min((share * misfit.sum() / np.cbrt(smooth).sum()) ** 1.5, misfit.max() / 8)
-        sizes = SLACK * longest * (each / smooth) ** (1 / SMOOTH_POWER)
-        tips = np.full(len(mesh.points), np.inf)
-        steps = np.maximum((each / misfit[triangle]) ** (1 / TIP_POWER), LEAST_STEP)
-        np.minimum.at(tips, mesh.triangles[triangle, corner], TIP_SLACK * longest[triangle] * steps)
+        steps = np.minimum((each / smooth) ** (1 / SMOOTH_POWER), _smoothing(elements, singular, roughness))
+        reaches, shrunk = _reaches(mesh, singular, longest, around / each)
+        finer = _halved(mesh, np.maximum(steps * longest, SHORTEST), reaches, elements.most_elements)
 
-        aim = MOST_BEND * (self.field.span or np.inf)
-        triangle, place = np.nonzero((self.bends > aim)[self.elements.nodes])
-        node = self.elements.nodes[triangle, place]
-        # The bend goes as an edge's length to the power 2/3 at a singular point, and 2 elsewhere.
-        steps = np.maximum((aim / self.bends[node]) ** np.where(self._singular[node], 1.5, 0.5), LEAST_STEP)
-        reach = np.zeros(self.elements.size)
-        np.maximum.at(reach, node, steps * longest[triangle])
-        tips = np.where(reach[: len(tips)] > 0, np.minimum(tips, reach[: len(tips)]), tips)
-        bent = triangle[self._triangle_bends[triangle] > aim]
-        sizes[bent] = np.minimum(sizes[bent], 0.75 * longest[bent])
-
-        sizes, tips = np.maximum(sizes, SHORTEST), np.maximum(tips, SHORTEST)
-        return replace(self.elements, mesh=_halved(mesh, sizes, tips, self.elements.most_elements))
+        at = singular.nonzero()[0]
+        cuts = np.maximum(
+            np.log(TIP_SLACK * each / in_tips[at]) / np.log(CUT_SHARE),
+            -np.log(roughness[at] + 1e-30) / np.log(TIP**ROUGH_TIP_POWER),
+        )
+        cuts -= np.log(shrunk[at]) / np.log(TIP)
+        return Quartics.on(finer, elements.conductivity, _cuts(finer, elements.cuts, at, cuts))
 
 
-def _halved(mesh: Mesh, sizes: Floats, tips: Floats, most: int) -> Mesh:
-    """Until no edge is longer than its triangle's size, or than the tip size of a point at its end."""
-    tips = np.append(tips, np.inf)  # for all new points
+def _even_error(errors: Floats, smooth: Floats) -> float:
+    """The fewest triangles for a given sum all have one error: this."""
+    total, power = errors.sum(), 2 / SMOOTH_POWER
+    left = min(max(AIM, LEAST_SHARE * total), MOST_SHARE * total)
+    each = max((left / (smooth**power).sum()) ** (1 / (1 - power)), LEAST_EACH * left)
+    return min(each, errors.max() / 8)
+
+
+def _reaches(
+    mesh: Mesh, singular: NDArray[np.bool_], longest: Floats, excess: Floats
+) -> tuple[Floats, Floats]:
+    """For each point: the length of edge that may end there, and its share of the longest there now."""
+    triangle, corner = singular[mesh.triangles].nonzero()
+    point, longest = mesh.triangles[triangle, corner], longest[triangle]
+    steps = np.maximum(AROUND_SLACK * excess[triangle] ** (-1 / AROUND_POWER), LEAST_STEP)
+    reaches, widest = np.full(len(mesh.points), np.inf), np.full(len(mesh.points), SHORTEST)
+    np.minimum.at(reaches, point, np.where(steps < 1, np.maximum(steps * longest, SHORTEST), np.inf))
+    np.maximum.at(widest, point, longest)
+    return reaches, np.minimum(reaches / widest, 1)
+
+
+def _parted(elements: Quartics, singular: NDArray[np.bool_], errors: Floats) -> tuple[Floats, Floats]:
+    """The greatest error of a tip at each point, and what cuts cannot mend in each uncut triangle."""
+    mesh, in_tips, rest = elements.mesh, np.zeros(len(singular)), errors.copy()
+    tip, corner = singular[mesh.triangles].nonzero()
+    np.maximum.at(in_tips, mesh.triangles[tip, corner], errors[tip])
+    lengths = mesh.lengths[tip]
+    rest[tip] *= np.minimum(UNCUT_SHARE * lengths.max(axis=1) / lengths.min(axis=1), 1)
+    return in_tips, np.bincount(elements.parent, rest).astype(float)
+
+
+def _smoothing(elements: Quartics, singular: NDArray[np.bool_], roughness: Floats) -> Floats:
+    """The share to which each uncut triangle must shrink, for a roughness of 1 away from singular points."""
+    steps = np.full(len(elements.uncut.triangles), np.inf)
+    if (roughness[~singular] > 1).any():
+        greatest = roughness[elements.nodes].max(axis=1)
+        rough = (greatest > 1) & ~(singular & (roughness > 1))[elements.nodes].any(axis=1)
+        np.minimum.at(steps, elements.parent[rough], np.clip(greatest[rough] ** (-1 / ROUGH_POWER), 0.3, 0.9))
+    return steps
+
+
+def _cuts(mesh: Mesh, before: Indices, at: Indices, more: Floats) -> Indices:
+    """For each point: the cuts it had, and about so many more at these."""
+    cuts, shortest = np.zeros(len(mesh.points), dtype=np.intp), np.full(len(mesh.points), np.inf)
+    cuts[: len(before)] = before
+    for points in mesh.ends:
+        np.minimum.at(shortest, points.ravel(), mesh.lengths.ravel())
+    most = (np.log(SHORTEST / shortest[at]) / np.log(TIP)).clip(0, MOST_CUTS)
+    cuts[at] = np.minimum(cuts[at] + np.ceil(more).clip(0, MOST_NEW_CUTS), most)
+    return cuts
+
+
+def _halved(mesh: Mesh, sizes: Floats, reaches: Floats, most: int) -> Mesh:
+    """Until no edge is longer than its triangle's size, or than the reach of a point at its end."""
+    reaches = np.append(reaches, np.inf)  # for all new points
     while len(mesh.triangles) <= most:
-        at_ends = np.minimum(*(tips.take(points, mode="clip") for points in mesh.ends))
+        at_ends = np.minimum(*(reaches.take(points, mode="clip") for points in mesh.ends))
         if not (marked := mesh.lengths > np.minimum(at_ends, sizes[:, None])).any():
             break
         mesh, parent = bisected(mesh, marked)

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from solver.detail import ABSOLUTE_ZERO, Detail
+from solver.groups import groups
 from solver.mesh import Floats, Indices
-from solver.triangulation import groups
 
 #: Each round refines the elements that hold this share of the error.
 REFINED_SHARE = 0.85
@@ -32,6 +32,13 @@ class Exchange:
     def inflow(self, air: Indices, surface: Floats) -> Floats:
         inflow = self.drive[air] - self.film[air] * surface
         return inflow - self.emission[air] * (surface - ABSOLUTE_ZERO) ** 4 if self.emission.any() else inflow
+
+
+class Matrix(Protocol):
+    def __matmul__(self, fields: Floats, /) -> Floats:
+        """The product with each column."""
+
+    def tocsr(self) -> csr_array: ...
 
 
 class Space(Protocol):
@@ -71,7 +78,7 @@ class Space(Protocol):
     def conduction(self) -> csr_array:
         """∫ λ ∇u·∇v"""
 
-    def with_films(self, films: Floats) -> csr_array:
+    def with_films(self, films: Floats) -> Matrix:
         """`conduction` plus `surface_mass(films)`"""
 
     def scaled(self, factors: Floats, doubt: Floats) -> Self:
@@ -86,13 +93,16 @@ class Space(Protocol):
     def surface_nodes(self, air: int) -> Indices:
         """The nodes of each face in an environment."""
 
+    def on_surface(self, field: Floats, air: int) -> Floats:
+        """A field's values at enough places on the faces in an environment to show its extremes."""
+
     def surface_mass(self, weights: Floats) -> csr_array:
         """∫ w·u·v over the faces, with a weight for each environment and boundary"""
 
     def surface_areas(self, count: int) -> Floats:
         """The area that each node (row) has in each of so many environments and boundaries (column)."""
 
-    def inverse(self, matrix: csr_array) -> Callable[[Floats], Floats]:
+    def inverse(self, matrix: Matrix) -> Callable[[Floats], Floats]:
         """A function that solves a positive definite system for each column of its argument."""
 
     def sample(self, point: tuple[float, ...]) -> tuple[Indices, Floats] | None:
@@ -111,8 +121,8 @@ def joined_bodies(space: Space, detail: Detail) -> Indices:
     if not tied:
         return body
     element, face = np.nonzero(np.isin(space.air, tied))
-    links = np.r_[body, body.max() + 1 + space.air[element, face]]
-    return groups(np.r_[np.arange(len(body)), element], links)
+    count = body.max() + 1
+    return groups(count + len(detail.surfaces), body[element], count + space.air[element, face])[body]
 
 
 def worst(misfit: Floats) -> NDArray[np.bool_]:

@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solver.detail import ABSOLUTE_ZERO, Detail, DetailError, Environment
+from solver.doubt import doubt_of
 from solver.field import SETTLED, Field, field_on
 from solver.first_mesh import first_mesh, sampled_mesh
 from solver.mesh import Floats
 from solver.refinement import TEMPERATURE_TOLERANCE, Accuracy, Trial, refine
-from solver.sizing import Sizing
+from solver.sizing import Sizing, is_sizeable
 from solver.space import Space, joined_bodies
 from solver.system import System
 
@@ -35,6 +36,8 @@ class Solution:
     #: meet: that flow has no limit.
     error_estimate: float | None
     field: Field
+    #: What was asked for.
+    accuracy: Accuracy
     #: False if the mesh reached its greatest size before the tolerance was met.
     converged: bool = True
 
@@ -53,7 +56,7 @@ def solve(detail: Detail, tolerance: float | None = None, *, relative: float | N
 
     With neither: 0.0005 W/(m·K) if plane, 0.00001 W/K if axisymmetric, and 0.1 % in 3D.
     """
-    return _refined(first_mesh(detail, steady=True), detail, Accuracy.of(detail, tolerance, relative))
+    return _solved(first_mesh(detail, steady=True), detail, Accuracy.of(detail, tolerance, relative))
 
 
 def solve_cells(
@@ -72,22 +75,36 @@ def solve_cells(
     ignored. `tolerance` (W/K) and `relative` are those of `solve`.
     """
     space, detail = sampled_mesh(lines, conductivity, air, environments)
-    return _refined(space, detail, Accuracy.of(detail, tolerance, relative))
+    return _solved(space, detail, Accuracy.of(detail, tolerance, relative))
 
 
 def on_same_mesh(solution: Solution, detail: Detail) -> Solution:
-    """The same solids under other surface resistances or temperatures, without refining again."""
-    field = field_on(solution.field.system.space, detail)
-    return _solution(field, solution.error_estimate, solution.converged)
+    """The same solids under other surface resistances or temperatures, without starting afresh.
+
+    A plane mesh is refined further only if it leaves the new temperatures in doubt.
+    """
+    before, accuracy = solution.field.system, solution.accuracy
+    field = field_on(before.space, detail, near=before)
+    sizeable = solution.converged and is_sizeable(field)
+    if sizeable and doubt_of(field).greatest > accuracy.of_temperatures:
+        return _refined(field, accuracy)
+    return _solution(field, solution.error_estimate, accuracy, solution.converged)
 
 
-def _refined(space: Space, detail: Detail, accuracy: Accuracy) -> Solution:
+def _solved(space: Space, detail: Detail, accuracy: Accuracy) -> Solution:
     if len(detail.environments) < 2 and detail.passive:
         raise DetailError("a detail needs at least two environments, or a heat source or flux")
-    trial, error, converged = refine(space, lambda mesh: _trial(field_on(mesh, detail)), accuracy)
+    return _refined(field_on(space, detail), accuracy)
+
+
+def _refined(first: Field, accuracy: Accuracy) -> Solution:
+    space, detail = first.system.space, first.system.detail
+    trial, error, converged = refine(
+        space, lambda mesh: _trial(first if mesh is space else field_on(mesh, detail)), accuracy
+    )
     if not detail.linear:
         error = max(error, 10 * SETTLED * float(np.abs(trial.flows).max()))
-    return _solution(trial.result, None if trial.unbounded else error, converged)
+    return _solution(trial.result, None if trial.unbounded else error, accuracy, converged)
 
 
 def _trial(field: Field) -> Trial[Field]:
@@ -115,7 +132,7 @@ def _trial(field: Field) -> Trial[Field]:
 def _loadings(system: System) -> Floats:
     """The sets of air temperatures whose fields must converge: each temperature but one, raised alone."""
     temperatures, detail = system.temperatures, system.detail
-    levels = np.unique(temperatures)
+    levels = np.array(sorted(set(temperatures.tolist())))
     singly = len(levels) == 1 or (detail.every_pair and len(temperatures) > 2)
     # Where fixed surfaces meet, one of them raised alone has no finite flow.
     if singly and not len(system.meetings):
@@ -124,9 +141,10 @@ def _loadings(system: System) -> Floats:
 
 
 def _coldest(field: Field) -> float:
-    temperatures = field.system.temperatures
-    ranges = [field.surface_range(int(air)) for air in np.flatnonzero(temperatures == temperatures.max())]
-    return min((span[0] for span in ranges if span), default=float(temperatures.max()))
+    temperatures = field.system.temperatures.tolist()
+    warmest = max(temperatures)
+    ranges = [field.surface_range(air) for air, value in enumerate(temperatures) if value == warmest]
+    return min((span[0] for span in ranges if span), default=warmest)
 
 
 def _require_known_temperatures(field: Field) -> None:
@@ -144,7 +162,7 @@ def _require_known_temperatures(field: Field) -> None:
                 )
 
 
-def _solution(field: Field, error: float | None, converged: bool) -> Solution:
+def _solution(field: Field, error: float | None, accuracy: Accuracy, converged: bool) -> Solution:
     detail, temperatures = field.system.detail, field.system.temperatures
     if not (detail.linear and detail.passive):
         _require_known_temperatures(field)
@@ -167,5 +185,6 @@ def _solution(field: Field, error: float | None, converged: bool) -> Solution:
         conductance=inflow / (high - low) if comparable else None,
         error_estimate=error,
         field=field,
+        accuracy=accuracy,
         converged=converged,
     )

@@ -1,19 +1,24 @@
 """A detail's linear equations on one mesh."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from solver.blocks import Condensed
+from solver.correction import corrected
 from solver.detail import ABSOLUTE_ZERO, Detail, DetailError
 from solver.mesh import Floats
-from solver.space import Exchange, Space
+from solver.quartics import Quartics
+from solver.space import Exchange, Matrix, Space
 
 #: W/(m²·K⁴).
 STEFAN_BOLTZMANN = 5.670374419e-8
+#: Another system's factors are worth borrowing for at least so many nodes, and films within this ratio.
+LEAST_BORROWING, MOST_FILM_RATIO = 1000, 3
 
 
 @dataclass(frozen=True)
@@ -22,6 +27,10 @@ class System:
 
     space: Space
     detail: Detail
+    #: One on the same mesh, under other air.
+    near: "System | None" = None
+    #: Those of a harmonic field are kept, for its doubt and for other air.
+    _factors: list[Callable[[Floats], Floats]] = field(default_factory=list)
 
     @cached_property
     def temperatures(self) -> Floats:
@@ -54,7 +63,7 @@ class System:
         return self.space.surface_mass(self._surface_films)
 
     @cached_property
-    def matrix(self) -> csr_array:
+    def matrix(self) -> Matrix:
         return self.space.with_films(self._surface_films)
 
     @cached_property
@@ -76,7 +85,7 @@ class System:
     def held(self) -> Floats:
         """The share that each environment has in each node's fixed temperature."""
         held = np.zeros((self.space.size, len(self.fixed)))
-        for index in np.flatnonzero(self.fixed):
+        for index in self.fixed.nonzero()[0]:
             held[self.space.surface_nodes(int(index)), index] = 1
         return held / np.maximum(held.sum(axis=1, keepdims=True), 1) if self.fixed.any() else held
 
@@ -113,14 +122,42 @@ class System:
         kept, columns = np.unique(unknown[free], return_inverse=True)
         return csr_array((np.ones(len(columns)), (np.flatnonzero(free), columns)), (len(free), len(kept)))
 
-    def inverse(self, matrix: csr_array) -> Callable[[Floats], Floats]:
+    def inverse(self, matrix: Matrix) -> Callable[[Floats], Floats]:
         """A function from columns of loads to their fields, which are 0 on fixed surfaces."""
         if (spread := self._spread) is None:
             return self.space.inverse(matrix)
-        solved = self.space.inverse((spread.T @ matrix @ spread).tocsr())
+        solved = self.space.inverse((spread.T @ matrix.tocsr() @ spread).tocsr())
         return lambda loads: spread @ solved(spread.T @ loads)
 
-    def exchange(self, temperatures: Floats, gains: bool) -> Exchange:
+    @cached_property
+    def _lender(self) -> "System | None":
+        """A system whose factors can stand in for this one's, as they differ only by moderate films."""
+        near = self.near and (self.near._lender or self.near)
+        if not near or not near._factors or self.space.size < LEAST_BORROWING:
+            return None
+        if self._spread is not None or near._spread is not None or len(self.films) != len(near.films):
+            return None
+        alike = (self.films <= MOST_FILM_RATIO * near.films) & (near.films <= MOST_FILM_RATIO * self.films)
+        return near if alike.all() else None
+
+    def rough_inverse(self) -> Callable[[Floats], Floats]:
+        """The inverse of `matrix`, or of one with somewhat other films."""
+        return (self._lender or self).own_inverse()
+
+    def own_inverse(self) -> Callable[[Floats], Floats]:
+        """The inverse of `matrix`."""
+        if lender := self._lender:
+            factors = lender.own_inverse()
+            assert isinstance(factors, Condensed) and isinstance(self.space, Quartics)
+            return corrected(factors, self.space.surface_blocks(self._surface_films - lender._surface_films))
+        if not isinstance(self.space, Quartics):
+            return self.inverse(self.matrix)
+        # Before Python 3.12, a cached_property would let only one thread factorise at a time.
+        if not self._factors:
+            self._factors.append(self.inverse(self.matrix))
+        return self._factors[0]
+
+    def exchange(self, temperatures: Floats | float, gains: bool) -> Exchange:
         """With the air at these temperatures, and with or without the fluxes and the radiation."""
         airs, boundaries = self.detail.environments, self.detail.boundaries
         film, drive, emission = np.zeros((3, len(airs) + len(boundaries) + 1))
@@ -131,5 +168,5 @@ class System:
                 (a.surroundings - ABSOLUTE_ZERO) ** 4 for a in airs
             ]
             drive[:-1] += self.fluxes
-        held = np.array([*self.fixed, *(boundary.equal_temperature for boundary in boundaries), False])
+        held = np.array([*self.fixed.tolist(), *(each.equal_temperature for each in boundaries), False])
         return Exchange(film, drive, held, emission)

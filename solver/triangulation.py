@@ -7,12 +7,10 @@ from itertools import groupby
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from scipy.sparse import coo_array, csr_array
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 from shapely import Geometry
 
 from solver.detail import WELD, Detail, DetailError
+from solver.groups import groups
 from solver.mesh import EDGE_CORNERS, Floats, Indices, Mesh
 from solver.outlines import GRID, MOST_LINES, SHARP, graded, last_containing, sides_of
 from solver.rectilinear import grid_mesh
@@ -28,9 +26,10 @@ SMALL_CURVE = 0.06
 def triangulate(detail: Detail, lean: bool) -> Mesh:
     """A `lean` mesh has fewer lines, for a field whose next mesh is sized to its error."""
     shapes = [solid.shape for solid in detail.solids]
-    weld = min(WELD, (shapely.area(shapes) / shapely.length(shapes)).min() / 2)
     airs = [(index, shape) for index, air in enumerate(detail.surfaces) for shape in air.shapes]
-    corners = shapely.get_num_coordinates([*shapes, *(shape for _, shape in airs)]).sum()
+    table = np.array([*shapes, *(shape for _, shape in airs)], dtype=object)
+    weld = min(WELD, (shapely.area(table) / shapely.length(table))[: len(shapes)].min() / 2)
+    corners = shapely.get_num_coordinates(table).sum()
     if corners > MOST_CORNERS:
         raise DetailError(
             f"the outlines have {corners:,} corners, and the most is {MOST_CORNERS:,}; simplify them"
@@ -52,7 +51,7 @@ def _cut_mesh(shapes: Sequence[Geometry], conducts: NDArray[np.bool_], weld: flo
     grid = _grid_lines([shape for shape, solid in zip(shapes, conducts, strict=False) if solid], weld, lean)
     noded = shapely.union_all([*outlines, *grid], grid_size=GRID)
     cells = shapely.get_parts(shapely.polygonize(shapely.get_parts(noded)))
-    owner = last_containing(shapes, shapely.get_coordinates(shapely.point_on_surface(cells)))
+    owner = last_containing(shapes, *shapely.get_coordinates(shapely.point_on_surface(cells)).T)
     cells, owner = cells[conducts[owner]], owner[conducts[owner]]
     if not len(cells):
         raise DetailError("the holes leave nothing of the solids")
@@ -92,8 +91,9 @@ def _welded(
             shapely.get_coordinates(shapely.intersection(air_outlines, skin)),
         ]
     )
-    repeats = KDTree(corners).query_pairs(weld, output_type="ndarray")[:, 1]
-    anchors = shapely.multipoints(np.delete(corners, repeats, axis=0))
+    spots = shapely.points(corners)
+    first, second = shapely.STRtree(spots).query(spots, "dwithin", weld)
+    anchors = shapely.multipoints(np.delete(spots, second[first < second]))
     snapped = shapely.make_valid(
         shapely.snap(shapes, anchors, weld), method="structure", keep_collapsed=False
     )
@@ -151,37 +151,20 @@ def _stations(values: Floats, weld: float) -> Floats:
 
 def _unpinched(mesh: Mesh) -> Mesh:
     """Solids that meet at a bare corner get a node each: a point carries no heat, but a node would."""
-    ends = mesh.triangles[:, EDGE_CORNERS]
-    corner = 3 * np.arange(len(ends))[:, None, None] + EDGE_CORNERS
-    edge_end = 2 * mesh.triangle_edges[..., None] + (ends > ends[..., ::-1])
-    fan = groups(corner.ravel(), edge_end.ravel())
+    if np.bincount(mesh.ends[0].ravel()[mesh.skin]).max() == 1:
+        return mesh
+    starts, ends = (3 * np.arange(len(mesh.triangles))[:, None, None] + EDGE_CORNERS).reshape(-1, 2).T
+    fan = groups(len(starts), starts[~mesh.skin], ends[mesh.twins[~mesh.skin]])
     _, first, node = np.unique(fan, return_index=True, return_inverse=True)
     return replace(mesh, points=mesh.points[mesh.triangles.ravel()[first]], triangles=node.reshape(-1, 3))
 
 
-def groups(members: Indices, links: Indices) -> Indices:
-    """For each member a label, shared by the members that links join."""
-    count = members.max() + 1
-    size = count + links.max() + 1
-    graph = coo_array((np.ones(len(members)), (members, count + links)), shape=(size, size))
-    return connected_components(graph, directed=False)[1][:count]
-
-
-def bodies(mesh: Mesh) -> Indices:
-    """For each triangle a label, shared by those between which heat can flow."""
-    edge, count = mesh.triangle_edges.ravel(), len(mesh.triangles)
-    # Each triangle is linked to the first that has each of its edges.
-    first = np.full(len(mesh.edges), count)
-    np.minimum.at(first, edge, np.arange(3 * count) // 3)
-    links = np.ones(3 * count), first[edge].astype(np.int32), np.arange(0, 3 * count + 1, 3, dtype=np.int32)
-    return connected_components(csr_array(links, shape=(count, count)), directed=False)[1]
-
-
 def _facing(mesh: Mesh, airs: Sequence[tuple[int, Geometry]], weld: float) -> Indices:
-    free = (np.bincount(mesh.triangle_edges.ravel()) == 1)[mesh.triangle_edges]
-    outward = mesh.sides[free][:, ::-1] * [1, -1] / mesh.lengths[free][:, None]
-    probes = mesh.points[mesh.triangles[:, EDGE_CORNERS][free]].mean(axis=1) + weld * outward
+    free = mesh.skin.nonzero()[0]
+    sides = mesh.sides.reshape(-1, 2)[free]
+    outward = sides[:, ::-1] * [weld, -weld] / mesh.lengths.take(free)[:, None]
+    probes = mesh.points[mesh.ends[0].take(free)] + sides / 2 + outward
     environment = np.array([index for index, _ in airs] + [-1])
     air = mesh.air.copy()
-    air[free] = environment[last_containing([shape for _, shape in airs], probes)]
+    air.ravel()[free] = environment[last_containing([shape for _, shape in airs], *probes.T)]
     return air

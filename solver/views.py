@@ -9,7 +9,6 @@ from solver.elements import Elements
 from solver.field import Field
 from solver.mesh import EDGE_CORNERS, Floats, Indices
 
-_QUARTERS = np.array([[0, 5, 4], [5, 1, 3], [4, 3, 2], [3, 4, 5]])
 _EIGHTHS = (np.array([0, 1, 3, 4])[:, None, None] + [[0, 3, 4], [0, 4, 1]]).reshape(8, 3)
 
 
@@ -39,8 +38,8 @@ def coldest_inside(field: Field) -> tuple[Floats, float, int]:
     touching = [air for air in range(len(temperatures)) if (space.air == air).any()]
     warmest = [air for air in touching if temperatures[air] == temperatures[touching].max()]
     value, air = min(((field.surface_range(air) or (np.inf,))[0], air) for air in warmest)
-    nodes = space.surface_nodes(air).ravel()
-    return space.points[nodes[field.values[nodes].argmin()]], value, air
+    place = space.on_surface(field.values, air).argmin()
+    return np.array([space.on_surface(axis, air).take(place) for axis in space.points.T]), value, air
 
 
 def views(field: Field) -> list[View]:
@@ -50,11 +49,11 @@ def views(field: Field) -> list[View]:
         through = coldest_inside(field)[0]
         return [_section(space, field.values, normal, through[normal]) for normal in (2, 1, 0)]
     assert isinstance(space, Elements)
-    corners = space.flux(field.values)
-    at_nodes = np.hstack([corners, (corners.sum(axis=1, keepdims=True) - corners) / 2])
-    flux = np.linalg.norm(at_nodes[:, _QUARTERS].mean(axis=2), axis=2).ravel()
-    triangles = space.nodes[:, _QUARTERS].reshape(-1, 3)
-    return [View((0, 1), space.points, field.values, triangles, np.repeat(space.solid, 4), flux)]
+    pieces = space.basis.pieces(1)
+    middles = space.basis.lattice[pieces].mean(axis=1) / space.basis.order
+    flux = np.linalg.norm(space.flux(field.values, middles), axis=2).ravel()
+    triangles = space.nodes[:, pieces].reshape(-1, 3)
+    return [View((0, 1), space.points, field.values, triangles, space.solid.repeat(len(pieces)), flux)]
 
 
 def _section(bricks: Bricks, values: Floats, normal: int, place: float) -> View:

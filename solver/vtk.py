@@ -22,20 +22,20 @@ def vtk_file(field: Field) -> bytes:
         kind, nodes, flux = TRIQUADRATIC_HEXAHEDRON, space.nodes[:, _BRICK], space.flux(field.values)
     else:
         assert isinstance(space, Elements)
-        kind, nodes, flux = (
-            QUADRATIC_TRIANGLE,
-            space.nodes[:, _TRIANGLE],
-            space.flux(field.values).mean(axis=1),
-        )
+        pieces = space.basis.pieces(2)[:, _TRIANGLE]
+        middles = space.basis.lattice[pieces].mean(axis=1) / space.basis.order
+        kind, nodes = QUADRATIC_TRIANGLE, space.nodes[:, pieces].reshape(-1, 6)
+        flux = space.flux(field.values, middles).reshape(-1, 2)
     points, flux = (np.pad(table, ((0, 0), (0, 3 - table.shape[1]))) for table in (space.points, flux))
     count, width = nodes.shape
+    solid = space.solid.repeat(count // len(space.solid))
     head = "# vtk DataFile Version 3.0\nifc-bridge: m, degrees C, W/m2\nBINARY\nDATASET UNSTRUCTURED_GRID"
     sections = [
         (f"{head}\nPOINTS {len(points)} double", points, ">f8"),
         (f"CELLS {count} {count * (width + 1)}", np.insert(nodes, 0, width, axis=1), ">i4"),
         (f"CELL_TYPES {count}", np.full(count, kind), ">i4"),
         (f"POINT_DATA {len(points)}\nSCALARS temperature float\nLOOKUP_TABLE default", field.values, ">f4"),
-        (f"CELL_DATA {count}\nSCALARS solid int\nLOOKUP_TABLE default", space.solid, ">i4"),
+        (f"CELL_DATA {count}\nSCALARS solid int\nLOOKUP_TABLE default", solid, ">i4"),
         ("VECTORS heat_flux float", flux, ">f4"),
     ]
     return b"".join(

@@ -41,21 +41,26 @@ def trace_of(solution: Solution, heated: Sequence[str]) -> Trace:
     field = solution.field
     detail = field.system.detail
     airs = [k for k, air in enumerate(detail.environments) if air.name in heated]
-    nodes = np.concatenate([field.elements.surface_nodes(air).ravel() for air in airs])
-    node = nodes[field.values[nodes].argmin()]
+    values, *places = (
+        np.concatenate([field.elements.on_surface(table, air).ravel() for air in airs])
+        for table in (field.values, *field.elements.points.T)
+    )
+    coldest = values.argmin()
     (view,) = views(field)
     shapes = [solid.shape for solid in detail.solids] + [air.shapes[0] for air in detail.environments]
     return Trace(
         tuple((float(level), line) for level in LEVELS for line in _isotherm(view, level)),
-        field.elements.points[node].copy(),
-        float(field.values[node]),
+        np.array([axis[coldest] for axis in places]),
+        float(values[coldest]),
         _landmarks(shapes),
     )
 
 
 def _isotherm(view: View, level: float) -> Iterator[Floats]:
     """Each edge is cut from its lower-numbered end, so that neighbours agree on the point exactly."""
-    edges = np.sort(view.triangles[:, [[0, 1], [1, 2], [2, 0]]], axis=2)
+    first, second, third = (view.temperatures > level)[view.triangles.T]
+    crossed = view.triangles[(first != second) | (second != third)]
+    edges = np.sort(crossed[:, [[0, 1], [1, 2], [2, 0]]], axis=2)
     above = view.temperatures[edges] > level
     a, b = edges[above[..., 0] != above[..., 1]].T
     if len(a):

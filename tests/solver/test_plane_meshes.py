@@ -8,7 +8,10 @@ from shapely import Polygon, affinity, box
 
 from solver import Detail, Environment, Solid, on_same_mesh, solve
 from solver.bisection import bisected
-from solver.corners import singular_points
+from solver.corners import crossings, singular_points
+from solver.field import field_on
+from solver.system import LEAST_BORROWING
+from solver.tips import TIP, tipped
 from solver.triangulation import triangulate
 
 INSIDE = Environment("inside", 20, 0.13, (box(-2, 0, 0, 2),))
@@ -50,6 +53,26 @@ def test_bisection_keeps_the_solids_and_the_air_and_leaves_no_node_hanging(degre
         mesh = finer
     assert mesh.areas.min() > 0
     assert measures(mesh) == pytest.approx(measures(first))
+
+
+@pytest.mark.parametrize("share", [0.1, 0.5, 1])
+def test_cutting_tips_keeps_the_solids_and_the_air_and_shrinks_the_triangles_there(share):
+    mesh = triangulate(turned(FLOOR, 31), lean=True)
+    at = np.flatnonzero(np.random.default_rng(0).random(len(mesh.points)) < share)
+    finer, parent = tipped(mesh, at)
+    assert finer.areas.min() > 0
+    assert measures(finer) == pytest.approx(measures(mesh))
+    tips = np.isin(finer.triangles, at).any(axis=1)
+    assert finer.areas[tips] == pytest.approx(TIP**2 * mesh.areas[parent[tips]])
+
+
+def test_only_conductors_that_touch_at_a_point_make_a_crossing():
+    fins = Solid("a", 2, box(0.2, 0.4, 0.25, 0.5)), Solid("b", 50, box(0.25, 0.5, 0.3, 0.6))
+    detail = replace(FLOOR, solids=(*FLOOR.solids, *fins))
+    mesh = triangulate(detail, lean=True)
+    found = crossings(mesh, np.array([solid.conductivity for solid in detail.solids]))
+    assert mesh.points[found > 0].tolist() == [[0.25, 0.5]]
+    assert found.max() == pytest.approx(np.log(2 / 0.04))
 
 
 def test_a_thin_layer_is_cut_across_its_length_only():
@@ -111,6 +134,37 @@ def test_the_estimate_bounds_the_error_of_a_chequerboard(conductivity, tolerance
     airs = Environment("a", 1, 0, (box(-1, 0, 0, 1),)), Environment("b", 0, 0, (box(1, 0, 2, 1),))
     solution = solve(Detail((Solid("wool", 0.04, box(0, 0, 1, 1)), *squares), airs), tolerance)
     assert 0 <= solution.conductance - (0.04 * conductivity) ** 0.5 <= solution.error_estimate <= tolerance
+
+
+def test_the_estimate_bounds_the_error_of_a_crossing_between_surface_films():
+    """A mesh errs towards more flow, so a finer one shows the least that the error can be."""
+    blocks = Solid("a", 1, box(0, 0.8, 0.15, 1)), Solid("b", 1, box(0.15, 1, 0.3, 1.2))
+    detail = Detail((Solid("wool", 0.04, box(0, 0, 0.3, 2)), *blocks), (INSIDE, OUTSIDE))
+    coarse, fine = solve(detail, 3e-3), solve(detail, 5e-4)
+    assert 0 <= coarse.conductance - fine.conductance <= coarse.error_estimate
+
+
+def test_other_films_on_the_factors_at_hand_give_the_field_of_fresh_ones():
+    rooms = replace(INSIDE, shapes=(box(-2, 0, 0, 1),)), Environment("above", 12, 0.1, (box(-2, 1, 0, 2),))
+    solution = solve(replace(FLOOR, environments=(*rooms, OUTSIDE)), 1e-4)
+    other = replace(FLOOR, environments=(*(replace(a, surface_resistance=0.25) for a in rooms), OUTSIDE))
+    borrowed = on_same_mesh(solution, other).field
+    fresh = field_on(borrowed.elements, other)
+    assert borrowed.elements is solution.field.elements and borrowed.elements.size > LEAST_BORROWING
+    assert borrowed.values == pytest.approx(fresh.values, abs=1e-3)
+    assert borrowed.flows == pytest.approx(fresh.flows, abs=1e-7)
+
+
+def test_a_mesh_made_for_a_plain_wall_is_refined_where_other_films_bend_the_field():
+    seam = {"seam": (0, 1)}
+
+    def wall(r_above):
+        below = replace(INSIDE, shapes=(box(-2, 0, 0, 1),))
+        above = Environment("above", 20, r_above, (box(-2, 1, 0, 2),))
+        return Detail((Solid("panel", 0.03, box(0, 0, 0.3, 2)),), (below, above, OUTSIDE), probes=seam)
+
+    plain = solve(wall(0.13))
+    assert on_same_mesh(plain, wall(1)).probes == pytest.approx(solve(wall(1), 1e-6).probes, abs=0.02)
 
 
 def test_a_result_does_not_depend_on_the_run():

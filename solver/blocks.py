@@ -1,0 +1,85 @@
+"""A symmetric matrix kept as one block for each element, and its direct solution."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csc_array, csr_array
+from scipy.sparse.linalg import splu
+
+from solver.mesh import Floats, Indices
+
+Inverse = Callable[[Floats], Floats]
+
+
+@dataclass(frozen=True)
+class Blocks:
+    #: Of each element.
+    nodes: Indices
+    entries: Floats
+    size: int
+
+    def __matmul__(self, fields: Floats) -> Floats:
+        return _summed(self.nodes, self.entries @ fields.take(self.nodes, axis=0), self.size)
+
+    def tocsr(self) -> csr_array:
+        return self.tocsc().T
+
+    def tocsc(self) -> csc_array:
+        width, order = self.nodes.shape[1], self.nodes.argsort(axis=None)
+        columns = self.nodes.astype(np.int32).take(order // width, axis=0)
+        starts = np.zeros(self.size + 1, dtype=np.int32)
+        starts[1:] = width * np.bincount(self.nodes.ravel(), minlength=self.size).cumsum()
+        rows = self.entries.reshape(-1, width).take(order, axis=0)
+        # Transposing sorts each line in linear time.
+        matrix = csr_array((rows.ravel(), columns.ravel(), starts), shape=(self.size,) * 2).tocsc()
+        matrix.has_sorted_indices, matrix.has_canonical_format = True, False
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+        return matrix
+
+
+@dataclass(frozen=True)
+class Condensed:
+    """The inverse of blocks whose last nodes lie in one element each, and are numbered after all others."""
+
+    #: Each element's shared nodes, their number, and the inverse of their own equations.
+    rim: Indices
+    size: int
+    outer: Inverse
+    #: For each element: the inverse for its inner nodes, and by how much they fall as its rim rises.
+    inner: Floats
+    falls: Floats
+
+    @classmethod
+    def of(cls, matrix: Blocks, shared: int) -> "Condensed":
+        entries, (count, width) = matrix.entries, matrix.nodes.shape
+        rim, size = matrix.nodes[:, :shared].copy(), matrix.size - count * (width - shared)
+        inner = np.asarray(np.linalg.inv(entries[:, shared:, shared:]), dtype=float)
+        falls = inner @ entries[:, shared:, :shared]
+        left = entries[:, :shared, shared:] @ falls
+        np.subtract(entries[:, :shared, :shared], left, out=left)
+        return cls(rim, size, factorised(Blocks(rim, left, size).tocsc()), inner, falls)
+
+    def __call__(self, loads: Floats) -> Floats:
+        columns, outer = loads.shape[1], loads[: self.size]
+        own = loads[self.size :].reshape(len(self.rim), -1, columns)
+        loaded = own.any()
+        if loaded:
+            outer = outer - _summed(self.rim, self.falls.swapaxes(1, 2) @ own, self.size)
+        fields = np.ascontiguousarray(self.outer(outer))
+        within = (self.inner @ own if loaded else 0) - self.falls @ fields.take(self.rim, axis=0)
+        return np.concatenate([fields, within.reshape(-1, columns)])
+
+
+def _summed(nodes: Indices, parts: Floats, size: int) -> Floats:
+    sums = np.empty((size, parts.shape[2]))
+    for column in range(parts.shape[2]):
+        sums[:, column] = np.bincount(nodes.ravel(), parts[..., column].ravel(), size)
+    return sums
+
+
+def factorised(matrix: csc_array) -> Inverse:
+    # Supernodes cost more than they save in so thin a factor.
+    options = {"SymmetricMode": True, "Equil": False}
+    return splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, relax=1, panel_size=1, options=options).solve
