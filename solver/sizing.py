@@ -33,11 +33,11 @@ UNCUT_SHARE = 0.01
 BEYOND = 0.02
 #: Halving undershoots a size and spreads to the neighbours, so edges at a singular point may stay this many
 #: times too long. A cut overshoots too, so a tip may keep this many times a triangle's error.
-AROUND_SLACK, TIP_SLACK = 2, 3
+AROUND_SLACK, TIP_SLACK = 1.5, 3
 #: What one more cut leaves of a tip's error.
 CUT_SHARE = 0.15
 #: The error mostly lies in a few places, so no triangle need have less than this share of what is left.
-LEAST_EACH = 0.03
+LEAST_EACH = 0.06
 #: The most cuts in one round, and in all.
 MOST_NEW_CUTS, MOST_CUTS = 4, 8
 #: The share of the doubt allowed at which the roughness aims.
