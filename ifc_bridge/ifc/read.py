@@ -19,7 +19,11 @@ from junction_library.text_file import InputError
 
 
 def read(source: Source) -> Model:
-    file = source.open()
+    with source.checked() as (file, notices):
+        return _model(source, file, notices)
+
+
+def _model(source: Source, file: Any, notices: list[Notice]) -> Model:
     products = sorted(file.by_type("IfcElement"), key=lambda product: product.id())
     fillings = [product for product in products if is_filling(product)]
     voids = [void for void in file.by_type("IfcOpeningElement") if void.VoidsElements]
@@ -76,7 +80,7 @@ def read(source: Source) -> Model:
         ),
         products={ref(product): rules.get(product.id()) for product in products},
         frame=frame,
-        notices=(*source.notices, *_notices(file, failed)),
+        notices=(*notices, *_notices(file, failed)),
     )
 
 

@@ -7,6 +7,8 @@ from typing import Any
 import ifcopenshell.geom
 import numpy as np
 
+from ifc_bridge.ifc.limits import require_meshable, require_meshed_within_limits
+from ifc_bridge.memory import is_out_of_memory
 from ifc_bridge.model import Floats, Frame, Shell
 
 #: Coordinates are rounded to a micrometre, so that units and placement leave no trace in the result.
@@ -15,6 +17,7 @@ DECIMALS = 6
 
 def tessellate(file: Any, products: Sequence[Any]) -> dict[int, tuple[Shell, ...]]:
     """Uncut bodies by STEP id, in model coordinates. A product that fails is left out."""
+    require_meshable(file, products)
     settings = ifcopenshell.geom.settings()
     # Opening booleans take most of the time, and a wall without its holes closes the rooms.
     settings.set("disable-opening-subtractions", True)
@@ -34,8 +37,10 @@ def tessellate(file: Any, products: Sequence[Any]) -> dict[int, tuple[Shell, ...
         if not shells.get(product.id()):
             try:
                 shells[product.id()] = _shells(ifcopenshell.geom.create_shape(settings, product))
-            except RuntimeError:
-                continue
+            except RuntimeError as error:
+                if is_out_of_memory(error):
+                    raise
+    require_meshed_within_limits(products, shells)
     return {step_id: found for step_id, found in shells.items() if found}
 
 

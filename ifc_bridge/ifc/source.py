@@ -1,26 +1,33 @@
 """Opening an IFC file as exporters really write it."""
 
+import codecs
 import io
 import os
 import re
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import ifcopenshell
 
+from ifc_bridge.ifc.damage import damage_notices
+from ifc_bridge.ifc.limits import LimitError, require_shallow, require_size
 from ifc_bridge.model import Notice
 from junction_library.text_file import InputError, read_bytes, unicode_encoding
 
-#: A refusal past this many bytes of unzipped text; the parser needs about ten times as much memory.
-LARGEST_TEXT = 2 << 30
-
 _STRING = r"'[^']*'"
-_COMMENT = r"/\*.*?\*/"
+_COMMENT = r"/\*.*?(?:\*/|\Z)"
 #: The entities in which `*` is right: it stands for a derived attribute.
 _DERIVED = r"=\s*IFC(?:SIUNIT|GEOMETRICREPRESENTATIONSUBCONTEXT|ORIENTEDEDGE|MIRROREDPROFILEDEF)\b"
+#: A star that ends an attribute, but for the two that open each of a model's many oriented edges.
+_STAR = re.compile(r"\*(?<!IFCORIENTEDEDGE\(\*)(?<!IFCORIENTEDEDGE\(\*,\*)(?=\s*(?:[,)]|/\*))")
+_DERIVED_RECORD = re.compile(rf";\s*#\d+\s*{_DERIVED}")
+#: How far before a star its record may start, if it is to be known without reading the whole text.
+_LONGEST_DERIVED = 1000
 
 
 @dataclass(frozen=True)
@@ -41,6 +48,40 @@ class Source:
             raise InputError(f"{self.name}: the IFC data is damaged, or holds no IfcProject; export it again")
         return file
 
+    @contextmanager
+    def checked(self) -> Iterator[tuple[Any, list[Notice]]]:
+        """A copy within the limits, and the file's faults. Damage that stops its reader gets a message."""
+        ifcopenshell.get_log()  # which empties it
+        file = self.open()
+        with _named(self.name):
+            notices = [*self.notices, *damage_notices(self.name, self.text, ifcopenshell.get_log())]
+            try:
+                require_shallow(file)
+                yield file, notices
+            except InputError:
+                raise
+            except (
+                AttributeError,
+                TypeError,
+                ValueError,
+                LookupError,
+                ArithmeticError,
+                RuntimeError,
+            ) as error:
+                # The parser checks no attribute's type, and leaves empty what it cannot read.
+                raise InputError(
+                    f"{self.name}: the IFC data is damaged: an attribute is missing or of the wrong type "
+                    f"({error}); export it again"
+                ) from error
+
+
+@contextmanager
+def _named(name: str) -> Iterator[None]:
+    try:
+        yield
+    except LimitError as error:
+        raise InputError(f"{name}: {error}") from None
+
 
 def load(model: Any) -> Source:
     """From a path (plain or zipped), or an open ifcopenshell file."""
@@ -49,12 +90,18 @@ def load(model: Any) -> Source:
         name, text = "model", model.to_string()
     elif isinstance(model, str | os.PathLike):
         name = Path(model).name
-        text = _decoded(_unzipped(read_bytes(Path(model)), name), notices)
+        text = _decoded(_unzipped(model_bytes(Path(model)), name), notices)
     else:
         raise TypeError(f"expected a path or an ifcopenshell.file, not {type(model).__name__}")
     text = text.strip("\x00\x1a \t\r\n")
     _require_whole(text, name)
     return Source(name, _unstarred(_escaped(text)), tuple(notices))
+
+
+def model_bytes(path: Path) -> bytes:
+    with _named(path.name), suppress(OSError):  # reading it names that fault
+        require_size(path.stat().st_size)
+    return read_bytes(path)
 
 
 def readable_name(text: str | None) -> str:
@@ -81,10 +128,17 @@ def _unzipped(data: bytes, name: str) -> bytes:
             ]
             if len(models) != 1:
                 raise InputError(f"{name}: the archive holds {len(models)} .ifc files; it must hold one")
-            if models[0].file_size > LARGEST_TEXT:
-                raise InputError(f"{name}: the model unzips to over {LARGEST_TEXT >> 30} GB")
-            return archive.read(models[0])
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+            # Python bounds what it unpacks at one go only for these two, which are all that ifcZIP allows.
+            if models[0].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise InputError(f"{name}: the archive is not compressed with Deflate; unzip it first")
+            with _named(name):
+                require_size(models[0].file_size, min(models[0].compress_size, len(data)))
+            with archive.open(models[0]) as stream:
+                # A header that understates the size then fails the checksum, and fills no memory.
+                return stream.read(models[0].file_size + 1)
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OverflowError) as error:
         raise InputError(f"{name}: the archive is truncated, damaged or locked ({error})") from None
 
 
@@ -121,17 +175,27 @@ def _require_whole(text: str, name: str) -> None:
 
 def _escaped(text: str) -> str:
     """STEP's own escapes for raw letters, which the parser would drop."""
-    if text.isascii():
-        return text
-    return re.sub(r"[^\x00-\x7f]+", lambda run: _escape(run[0]), text)
+    return text if text.isascii() else text.encode("ascii", "ifc_bridge.step").decode("ascii")
 
 
-def _escape(letters: str) -> str:
+def _escape(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    letters = error.object[error.start : error.end]
     width, encoding = (2, "utf-16-be") if max(letters) <= "\uffff" else (4, "utf-32-be")
-    return f"\\X{width}\\{letters.encode(encoding).hex().upper()}\\X0\\"
+    return f"\\X{width}\\{letters.encode(encoding).hex().upper()}\\X0\\", error.end
+
+
+codecs.register_error("ifc_bridge.step", _escape)
 
 
 def _unstarred(text: str) -> str:
     """Renga writes `*` for an unset attribute, and the geometry iterator then skips the element."""
-    pattern = re.compile(rf"{_COMMENT}|{_STRING}|{_DERIVED}(?:{_STRING}|[^;'])*;|(\*)", re.DOTALL)
+    if all(_is_derived(text, star.start()) for star in _STAR.finditer(text)):
+        return text
+    pattern = re.compile(rf"{_COMMENT}|{_STRING}|{_DERIVED}(?:{_STRING}|[^;']+)*|(\*)", re.DOTALL)
     return pattern.sub(lambda found: "$" if found[1] else found[0], text)
+
+
+def _is_derived(text: str, star: int) -> bool:
+    start = text.rfind(";", max(star - _LONGEST_DERIVED, 0), star)
+    return start >= 0 and bool(_DERIVED_RECORD.match(text, start))
