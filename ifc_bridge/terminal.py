@@ -8,9 +8,10 @@ from typing import Annotated
 
 import typer
 
+from ifc_bridge.memory import OUT_OF_MEMORY, causes, is_out_of_memory
 from junction_library.text_file import InputError
 
-CHECK_FAILED, BAD_INPUT = 1, 2
+CHECK_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 ModelPath = Annotated[Path, typer.Argument(help="An IFC2X3, IFC4 or IFC4X3 file, plain or zipped.")]
 ProjectPath = Annotated[Path | None, typer.Option("--config", "-c", help="The project file.")]
@@ -61,8 +62,26 @@ def launch(app: typer.Typer) -> None:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         app(prog_name="ifc-bridge")
-    except InputError as error:
-        from ifc_bridge.report.summary import printable
-
-        print(f"ifc-bridge: {printable(str(error))}", file=sys.stderr)
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
+    except Exception as error:
+        # A library that is loading turns Ctrl-C into an ImportError.
+        if any(isinstance(cause, KeyboardInterrupt) for cause in causes(error)):
+            sys.exit(INTERRUPTED)
+        if (message := _message(error)) is None:
+            raise
+        print(f"ifc-bridge: {message}", file=sys.stderr)
         sys.exit(BAD_INPUT)
+
+
+def _message(error: Exception) -> str | None:
+    """For what is no fault of the program."""
+    if is_out_of_memory(error):
+        return OUT_OF_MEMORY
+    if not isinstance(error, InputError | OSError):
+        return None
+    from ifc_bridge.report.summary import printable
+
+    if isinstance(error, OSError) and error.strerror:
+        return printable(f"{error.filename}: {error.strerror}" if error.filename else error.strerror)
+    return printable(str(error))
