@@ -1,0 +1,57 @@
+"""A model's folder of results, with the record of what they were made from."""
+
+import json
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import Any
+
+from ifc_bridge.batch.job import PROJECT, digest
+from ifc_bridge.files import INCOMPLETE, write_all
+from ifc_bridge.project import Project
+from ifc_bridge.report.project_file import is_untouched, project_text
+from ifc_bridge.result import Result
+from junction_library.text_file import InputError
+
+RECORD, RESULTS = ".batch.json", "results.json"
+
+
+def is_current(folder: Path, fingerprint: str) -> bool:
+    """Whether these inputs made the results, and none has been lost or changed since."""
+    try:
+        record = json.loads((folder / RECORD).read_bytes())
+        return (
+            record["fingerprint"] == fingerprint
+            and RESULTS in record["files"]
+            and not (folder / INCOMPLETE).exists()
+            and all(digest((folder / name).read_bytes()) == own for name, own in record["files"].items())
+        )
+    except (OSError, ValueError, LookupError, TypeError, AttributeError):
+        return False
+
+
+def results_in(folder: Path) -> dict[str, Any]:
+    return dict(json.loads((folder / RESULTS).read_bytes()))
+
+
+def publish(
+    folder: Path, files: Mapping[str, bytes], fingerprint: str, project: Project, inputs: Collection[Path]
+) -> None:
+    def is_input(path: Path) -> bool:
+        return path.exists() and any(map(path.samefile, inputs))
+
+    outputs = {name: content for name, content in files.items() if name != PROJECT}
+    contents = {folder / name: content for name, content in outputs.items()}
+    for path in filter(is_input, contents):
+        raise InputError(f"{path}: this output would replace an input; choose another folder with -o")
+    # The run's own project file names the scratch folder's copies.
+    for path in (folder / PROJECT, folder / "project.new.toml"):
+        if not path.exists() or (is_untouched(path) and not is_input(path)):
+            contents[path] = project_text(project, Result(json.loads(files[RESULTS]))).encode()
+            break
+    record = {"fingerprint": fingerprint, "files": {name: digest(data) for name, data in outputs.items()}}
+    write_all({**contents, folder / RECORD: json.dumps(record, indent=1).encode()})
+
+
+def has_idle_edits(folder: Path, projects: Collection[Path]) -> bool:
+    path = folder / PROJECT
+    return path.exists() and not is_untouched(path) and not any(map(path.samefile, projects))

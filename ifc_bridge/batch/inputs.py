@@ -1,0 +1,87 @@
+"""A model's project, and its job with every file that the project names."""
+
+import json
+import os
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+
+from ifc_bridge.batch.job import PROJECT, Job, product
+from ifc_bridge.ifc.source import model_bytes
+from ifc_bridge.project import anchored, load_project
+from ifc_bridge.standards.files import is_file
+from junction_library.text_file import InputError, read_bytes, read_json, read_toml
+
+
+def settings_of(projects: Sequence[Path], flags: Mapping[str, str | None]) -> dict[str, Any]:
+    """A later file beats an earlier, key by key. An entry such as [materials.NAME] is replaced whole."""
+    settings: dict[str, Any] = {}
+    for path in projects:
+        load_project(path, **flags)  # so that a fault is named with its file
+        for key, value in anchored(read_toml(path, may_be_empty=True), path.parent).items():
+            settings[key] = settings.get(key, {}) | value if isinstance(value, dict) else value
+    return settings | anchored({key: value for key, value in flags.items() if value is not None}, Path())
+
+
+class Parcel:
+    """Each file keeps its name, which results quote, in a folder of its own."""
+
+    def __init__(self, model: Path, settings: Mapping[str, Any]) -> None:
+        self._places: dict[Path, str] = {}
+        self._files: dict[str, bytes] = {}
+        if model.exists() and not model.is_file():  # a pipe would hold up the whole batch
+            raise InputError(f"{model}: not an ordinary file")
+        self._model = self._place(model)
+        self._files[self._model] = model_bytes(model)
+        self._files[PROJECT] = tomlkit.dumps(self._moved(settings)).encode()
+
+    @property
+    def paths(self) -> list[Path]:
+        return list(self._places)
+
+    def job(self, options: Sequence[str]) -> Job:
+        origins = tuple(f"{path.parent}{os.sep}" for path in self._places)
+        return Job(self._files, self._model, origins, tuple(options), product())
+
+    def _place(self, path: Path) -> str:
+        return self._places.setdefault(path, f"{len(self._places)}/{path.name}")
+
+    def _moved(self, value: Any, key: str = "") -> Any:
+        if isinstance(value, Mapping):
+            return {name: self._moved(inner, name) for name, inner in value.items()}
+        if isinstance(value, list):
+            return [self._moved(inner, key) for inner in value]
+        return self._added(Path(value), key) if _is_path(key, value) else value
+
+    def _added(self, path: Path, key: str = "") -> str:
+        if path not in self._places:
+            place = self._place(path)
+            self._files[place] = read_bytes(path)
+            if key == "standard":
+                self._follow_variant(path, place)
+            elif key == "file":
+                self._follow_detail(path, place)
+        return self._places[path]
+
+    def _follow_variant(self, path: Path, place: str) -> None:
+        variant = read_toml(path)
+        if is_file(parent := str(variant.get("extends"))):
+            variant["extends"] = f"../{self._added(path.parent / parent, 'standard')}"
+            self._files[place] = tomlkit.dumps(variant).encode()
+
+    def _follow_detail(self, path: Path, place: str) -> None:
+        detail: Any = None
+        with suppress(InputError):  # the run names the fault
+            detail = read_json(path)
+        match detail:
+            case {"dxf": {"file": str(drawing)}}:
+                detail["dxf"]["file"] = f"../{self._added(path.parent / drawing)}"
+                self._files[place] = json.dumps(detail).encode()
+
+
+def _is_path(key: str, value: Any) -> bool:
+    """`anchored` knows the keys that name files, and changes a bare name only under those."""
+    return isinstance(value, str) and anchored(name := Path(value).name, Path(), key) != name

@@ -1,0 +1,116 @@
+"""A batch's steps, in order."""
+
+import threading
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from ifc_bridge.batch.attempt import Stopped
+from ifc_bridge.batch.find import Entry
+from ifc_bridge.batch.folder import RESULTS, has_idle_edits, is_current, publish, results_in
+from ifc_bridge.batch.inputs import Parcel, settings_of
+from ifc_bridge.batch.job import PROJECT, Allowance, Status
+from ifc_bridge.batch.places import Place
+from ifc_bridge.batch.table import Row, done_row, failed_row
+from ifc_bridge.memory import OUT_OF_MEMORY, is_out_of_memory
+from ifc_bridge.project import Project, load_project
+from junction_library.text_file import InputError
+
+
+@dataclass(frozen=True)
+class Portfolio:
+    output: Path
+    shared_project: Path | None
+    #: Those that beat a project file, and the other options of `ifc-bridge run`.
+    flags: Mapping[str, str | None]
+    options: Sequence[str]
+
+    def settled(self, entry: Entry) -> Row | None:
+        """The row of a model that needs no run: it is done and unchanged, or its files are refused."""
+        try:
+            parcel, _ = self._inputs(entry)
+            current = is_current(self.output / entry.results, parcel.job(self.options).fingerprint())
+            return self._done(entry) if current else None
+        except Exception as error:  # a model costs only its own row
+            return self._failed(entry, *_fault(error))
+
+    def run(self, entry: Entry, place: Place, allowance: Allowance, stopped: Stopped) -> Row:
+        try:
+            # Read again, so that the record is of the very bytes that were run.
+            parcel, project = self._inputs(entry)
+            job = parcel.job(self.options)
+            outcome = place.run(job, allowance, stopped)
+            if outcome.status != Status.DONE:
+                return self._failed(entry, outcome.status, outcome.message)
+            inputs = [*parcel.paths, *self._projects(entry)]
+            publish(self.output / entry.results, outcome.files, job.fingerprint(), project, inputs)
+            return self._done(entry)
+        except Exception as error:
+            return self._failed(entry, *_fault(error))
+
+    def _projects(self, entry: Entry) -> list[Path]:
+        own = entry.own_project if entry.own_project.exists() else None
+        return list(filter(None, [self.shared_project, own]))
+
+    def _inputs(self, entry: Entry) -> tuple[Parcel, Project]:
+        settings = settings_of(self._projects(entry), self.flags)
+        project = load_project(settings)
+        return Parcel(entry.path, settings), project
+
+    def _done(self, entry: Entry) -> Row:
+        folder, projects = self.output / entry.results, self._projects(entry)
+        note = f"{folder / PROJECT} has been edited, but is not used; move it to {entry.own_project}"
+        return done_row(entry, results_in(folder), projects, note if has_idle_edits(folder, projects) else "")
+
+    def _failed(self, entry: Entry, status: Status, message: str) -> Row:
+        if (self.output / entry.results / RESULTS).exists():
+            message = f"{message.rstrip('.')}. Its folder still holds the results of an earlier run"
+        return failed_row(entry, status, message)
+
+
+def run_portfolio(
+    portfolio: Portfolio,
+    entries: Sequence[Entry],
+    place: Place,
+    allowance: Allowance,
+    jobs: int | None,
+    announce: Callable[[Row, bool], None],
+) -> list[Row]:
+    """`announce` gets each row as it is known, and whether the model was run for it."""
+    rows = {}
+    for entry in entries:
+        if (row := portfolio.settled(entry)) is not None:
+            rows[entry] = row
+            announce(row, False)
+    # The largest first, so that no long run starts last.
+    due = sorted((entry for entry in entries if entry not in rows), key=_size, reverse=True)
+    at_once = max(1, min(jobs or place.slots, len(due)))
+    allowance = replace(allowance, cores=max(1, place.cores // at_once))
+    stop, pool = threading.Event(), ThreadPoolExecutor(at_once)
+    run = partial(portfolio.run, place=place, allowance=allowance, stopped=stop.is_set)
+    try:
+        running = {pool.submit(run, entry): entry for entry in due}
+        while running:
+            # On Windows, Ctrl-C is not heard during a wait.
+            for future in wait(running, timeout=0.2, return_when=FIRST_COMPLETED).done:
+                row = rows[running.pop(future)] = future.result()
+                announce(row, True)
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+        stop.set()
+        pool.shutdown()
+    return [rows[entry] for entry in entries]
+
+
+def _size(entry: Entry) -> int:
+    return entry.path.stat().st_size if entry.path.exists() else 0
+
+
+def _fault(error: Exception) -> tuple[Status, str]:
+    if is_out_of_memory(error):
+        return Status.OUT_OF_MEMORY, OUT_OF_MEMORY
+    if isinstance(error, InputError | OSError):
+        return Status.REFUSED, str(error)
+    return Status.CRASHED, f"a fault in ifc-bridge: {type(error).__name__}: {error}"
