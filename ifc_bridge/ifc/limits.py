@@ -120,7 +120,8 @@ def require_meshable(file: Any, products: Iterable[Any]) -> None:
         ("boolean results", "IfcBooleanResult", DEEPEST_BOOLEAN),
     ):
         _require_depth(file, what, links, most, {entity.id() for entity in file.by_type(kind)})
-    _require_depth(file, "shapes", links, 3 * DEEPEST + DEEPEST_BOOLEAN)
+    # Damage can nest the other links too. A mapped item is three of them.
+    _require_depth(file, "shapes", links, 4 * DEEPEST + DEEPEST_BOOLEAN)
     listed_faces = _FaceCounter(file)
     listed: dict[int, int] = {}
     faces: dict[int, int] = {}

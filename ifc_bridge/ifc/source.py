@@ -14,8 +14,8 @@ from typing import Any
 
 import ifcopenshell
 
-from ifc_bridge.ifc.damage import damage_notices
-from ifc_bridge.ifc.limits import LimitError, require_shallow, require_size
+from ifc_bridge.ifc.damage import damage_notices, faults_in, require_sound_links
+from ifc_bridge.ifc.limits import LARGEST_FILE, LimitError, require_shallow, require_size
 from ifc_bridge.model import Notice
 from junction_library.text_file import InputError, read_bytes, unicode_encoding
 
@@ -39,28 +39,32 @@ class Source:
     notices: tuple[Notice, ...]
 
     def open(self) -> Any:
+        ifcopenshell.get_log()  # which empties it
         try:
             file = ifcopenshell.file.from_string(self.text)
             readable = bool(file.good()) and bool(file.by_type("IfcProject"))
         except (RuntimeError, ifcopenshell.Error) as error:
             raise InputError(f"{self.name}: the IFC data cannot be parsed: {error}") from None
         if not readable:
+            for fault in faults_in(ifcopenshell.get_log()):
+                raise InputError(f"{self.name}: the IFC data is damaged ({fault}); export it again")
             raise InputError(f"{self.name}: the IFC data is damaged, or holds no IfcProject; export it again")
         return file
 
     @contextmanager
     def checked(self) -> Iterator[tuple[Any, list[Notice]]]:
         """A copy within the limits, and the file's faults. Damage that stops its reader gets a message."""
-        ifcopenshell.get_log()  # which empties it
         file = self.open()
         with _named(self.name):
             notices = [*self.notices, *damage_notices(self.name, self.text, ifcopenshell.get_log())]
             try:
+                require_sound_links(self.name, file)
                 require_shallow(file)
                 yield file, notices
             except InputError:
                 raise
             except (
+                AssertionError,
                 AttributeError,
                 TypeError,
                 ValueError,
@@ -101,7 +105,7 @@ def load(model: Any) -> Source:
 def model_bytes(path: Path) -> bytes:
     with _named(path.name), suppress(OSError):  # reading it names that fault
         require_size(path.stat().st_size)
-    return read_bytes(path)
+    return read_bytes(path, largest=LARGEST_FILE)
 
 
 def readable_name(text: str | None) -> str:
