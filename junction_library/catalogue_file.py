@@ -105,7 +105,7 @@ def _written(cell: Cell) -> str:
 def _text(cell: Cell) -> str:
     if not isinstance(cell, str):
         return f"{cell:.15g}"
-    return unicodedata.normalize("NFC", _GUARDED.sub(r"\1", cell))
+    return _GUARDED.sub(r"\1", cell)
 
 
 def _heading(cell: Cell) -> tuple[str, str]:

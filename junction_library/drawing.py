@@ -2,8 +2,10 @@
 
 import io
 import logging
+import struct
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
 from pathlib import Path
 from typing import Any, Literal
 
@@ -38,6 +40,21 @@ NOTES = {
 }
 NOTES |= {"POINT", "XLINE", "RAY", "VIEWPORT"}
 DEEPEST_BLOCK = 20
+#: Out of their blocks, in which a few lines can stand for millions.
+MOST_ENTITIES = 50_000
+#: In any units, m. The ground under a floor is the largest detail, and an arc's chords grow with it.
+LARGEST = 1000
+#: What ezdxf passes on from a damaged file, while it reads or when an entity is first used.
+_DAMAGE = (
+    OSError,
+    ValueError,
+    TypeError,
+    LookupError,
+    ArithmeticError,
+    AttributeError,
+    StopIteration,
+    struct.error,
+)
 
 
 class Drawing(Table):
@@ -47,16 +64,23 @@ class Drawing(Table):
 
     def outlines(self, layers: Sequence[str]) -> dict[str, list[shapely.Polygon]]:
         """Of each of these layers. Whatever else is drawn must be on an ignored one."""
+        import ezdxf
+
         try:
             return self._outlines(_opened(Path(self.file)), layers)
+        except InputError:
+            raise
         except _Fault as fault:
             raise InputError(f"{self.file}: {fault}") from None
+        except (ezdxf.DXFError, *_DAMAGE) as error:
+            reason = str(error) or "it ends too soon"
+            raise InputError(f"{self.file}: not a readable DXF file: {reason}") from None
 
     def _outlines(self, document: Any, layers: Sequence[str]) -> dict[str, list[shapely.Polygon]]:
         ignored = {name.casefold() for name in self.ignore_layers}
         drawn: dict[str, list[Any]] = defaultdict(list)
         names = {}
-        for layer, entity in _exploded(document.modelspace(), "0", ignored):
+        for layer, entity in _exploded(document.modelspace(), "0", ignored, count()):
             drawn[layer.casefold()].append(entity)
             names[layer.casefold()] = layer
             if "\ufffd" in layer:
@@ -78,13 +102,17 @@ class Drawing(Table):
     def _scale(self, document: Any, entities: Sequence[Any]) -> float:
         from ezdxf import bbox
 
+        box = bbox.extents(entities, fast=True)
+        across = float(np.max(box.size.xyz)) if box.has_data else 0.0
         if self.units:
+            if not across * METRES[self.units] <= LARGEST:
+                raise _Fault(f"in {self.units}, the drawing is over the limit of {LARGEST} m across")
             return METRES[self.units]
         remedy = 'give "units" (mm, cm, m, in or ft) beside its "file"'
         # A drawing of release 12 has no units, though ezdxf lends it some.
         if document.loaded_dxfversion <= "AC1009" or (units := DECLARED.get(document.units)) is None:
             raise _Fault(f"the drawing declares no metric units; {remedy}")
-        size = max(bbox.extents(entities, fast=True).size) * METRES[units]
+        size = across * METRES[units]
         if not PLAUSIBLE[0] <= size <= PLAUSIBLE[1]:
             raise _Fault(f"in its declared units, {units}, the drawing is {size:.4g} m across; {remedy}")
         return METRES[units]
@@ -95,21 +123,17 @@ class _Fault(Exception):
 
 
 def _opened(path: Path) -> Any:
-    import ezdxf
     from ezdxf.filemanagement import dxf_stream_info, read, readfile
 
     data = read_bytes(path)
     if data.startswith(b"AC10"):
         raise _Fault("this is a DWG file; save it as DXF")
     logging.getLogger("ezdxf").setLevel(logging.ERROR)
-    try:
-        if data.startswith(b"AutoCAD Binary DXF"):
-            return readfile(path)
-        if (encoding := unicode_encoding(data)) == "utf-8":
-            encoding = dxf_stream_info(_trimmed(data.decode("latin-1"))).encoding
-        return read(_trimmed(data.decode(encoding, errors="replace")))
-    except (ezdxf.DXFError, OSError, ValueError, IndexError, KeyError, StopIteration) as error:
-        raise _Fault(f"not a readable DXF file: {str(error) or 'it ends too soon'}") from None
+    if data.startswith(b"AutoCAD Binary DXF"):
+        return readfile(path)
+    if (encoding := unicode_encoding(data)) == "utf-8":
+        encoding = dxf_stream_info(_trimmed(data.decode("latin-1"))).encoding
+    return read(_trimmed(data.decode(encoding, errors="replace")))
 
 
 def _trimmed(text: str) -> io.StringIO:
@@ -117,7 +141,7 @@ def _trimmed(text: str) -> io.StringIO:
 
 
 def _exploded(
-    entities: Iterable[Any], host: str, ignored: set[str], depth: int = 0
+    entities: Iterable[Any], host: str, ignored: set[str], seen: Iterator[int], depth: int = 0
 ) -> Iterator[tuple[str, Any]]:
     """Each entity with its layer, out of its blocks. In a block, layer 0 is that of the insertion."""
     from ezdxf.lldxf.encoding import decode_dxf_unicode
@@ -125,6 +149,10 @@ def _exploded(
     def skipped(entity: Any, reason: str) -> None:
         if entity.dxftype() not in NOTES:
             raise _Fault(f"a {entity.dxftype()} in a block cannot be placed ({reason}); explode the block")
+
+    def tally() -> None:
+        if next(seen) > MOST_ENTITIES:
+            raise _Fault(f"it is over the limit of {MOST_ENTITIES:,} entities; save the detail alone")
 
     for entity in entities:
         if entity.dxftype() in NOTES:
@@ -138,10 +166,12 @@ def _exploded(
                     continue
                 raise _Fault(f"block '{entity.dxf.name}' is missing, external or nested in itself; bind it")
             for copy in entity.multi_insert() if entity.mcount > 1 else [entity]:
+                tally()
                 yield from _exploded(
-                    copy.virtual_entities(skipped_entity_callback=skipped), layer, ignored, depth + 1
+                    copy.virtual_entities(skipped_entity_callback=skipped), layer, ignored, seen, depth + 1
                 )
         elif layer.casefold() not in ignored:
+            tally()
             yield layer, entity
 
 
@@ -166,6 +196,8 @@ def _polygons(layer: str, entities: Sequence[Any], scale: float) -> list[shapely
         ):
             raise _Fault(f"layer '{layer}' holds a {kind}; join it into a closed polyline, or move it")
         points = flattened(path.make_path(entity))
+        if not np.isfinite(points).all():
+            raise _Fault(f"layer '{layer}' holds a {kind} with a coordinate that is no number")
         if len(points) < 4 or np.linalg.norm(points[0] - points[-1]) > WELD:
             raise fault(kind, points, "is not closed")
         if np.ptp(points[:, 2]) > WELD:

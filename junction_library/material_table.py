@@ -112,7 +112,7 @@ def _materials(sheet: Sheet, file_name: str) -> Iterator[tuple[OwnMaterial, Row]
 
 
 def _text(cell: Cell) -> str:
-    return unicodedata.normalize("NFC", cell) if isinstance(cell, str) else f"{cell:.15g}"
+    return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
 def _has_no_figure(row: Row, header: Row) -> bool:

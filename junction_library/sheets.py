@@ -3,12 +3,15 @@
 import csv
 import io
 import re
+import unicodedata
 import warnings
-from collections.abc import Callable
+import zipfile
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from junction_library.text_file import InputError, plain_lines, read_bytes, unicode_encoding
+from junction_library.text_file import LARGEST_INPUT, InputError, plain_lines, read_bytes, unicode_encoding
 
 DELIMITERS = ";\t,|"
 #: What Excel writes as "CSV" on a Cyrillic, a western and a central European Windows.
@@ -90,7 +93,7 @@ def _from_header(rows: list[Row], is_header: Callable[[Row], bool]) -> list[Row]
 
 
 def _trimmed(text: str) -> str:
-    return " ".join(re.sub("[\ufeff\u200b\x00]", "", text).split())
+    return unicodedata.normalize("NFC", " ".join(re.sub("[\ufeff\u200b\x00]", "", text).split()))
 
 
 def _split(path: Path, text: str, delimiter: str) -> list[Row]:
@@ -134,26 +137,33 @@ def _known_words(text: str, is_word: Callable[[str], bool]) -> int:
 
 
 def _workbook(path: Path, data: bytes) -> list[list[Row]]:
-    import openpyxl
-
     try:
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
-            values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(data), data_only=on) for on in (True, False)
-            )
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            size = sum(entry.file_size for entry in archive.infolist())
+        if size <= LARGEST_INPUT:
+            with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
+                return list(_visible_sheets(path, data))
     except Exception:  # openpyxl passes on whatever its zip and XML readers raise
         raise InputError(f"{path}: not a readable XLSX workbook; save it again as XLSX or CSV") from None
-    return [
-        [
-            Row(
-                f"{path}, sheet '{sheet.title}', row {cells[0].row}",
-                tuple(_cell(c.value, c.data_type, formulas[sheet.title][c.coordinate].value) for c in cells),
-            )
-            for cells in sheet.iter_rows()
+    raise InputError(f"{path}: it unzips to {size >> 20} MB, over the limit of {LARGEST_INPUT >> 20} MB")
+
+
+def _visible_sheets(path: Path, data: bytes) -> Iterator[list[Row]]:
+    import openpyxl
+
+    values, formulas = (openpyxl.load_workbook(io.BytesIO(data), data_only=on) for on in (True, False))
+    for sheet in (sheet for sheet in values.worksheets if sheet.sheet_state == "visible"):
+        # Not by iter_rows: a format in the sheet's last cell would have it make 17 billion empty ones.
+        rows: dict[int, dict[int, Cell]] = defaultdict(dict)
+        for (row, column), cell in sheet._cells.items():
+            written = formulas[sheet.title].cell(row, column).value
+            if (content := _cell(cell.value, cell.data_type, written)) != "":
+                rows[row][column] = content
+        columns = range(1, max((max(cells) for cells in rows.values()), default=0) + 1)
+        yield [
+            Row(f"{path}, sheet '{sheet.title}', row {row}", tuple(rows[row].get(k, "") for k in columns))
+            for row in sorted(rows)
         ]
-        for sheet in values.worksheets
-        if sheet.sheet_state == "visible"
-    ]
 
 
 def _cell(value: object, kind: str, written: object) -> Cell:

@@ -3,6 +3,8 @@
 import codecs
 import difflib
 import json
+import os
+import re
 import tomllib
 from collections import Counter
 from collections.abc import Iterable
@@ -15,6 +17,12 @@ class InputError(ValueError):
     """Input that cannot be used. The message names the cause."""
 
 
+#: Bytes of any input but a model. A year of weather by the minute has 100 MB.
+LARGEST_INPUT = 256 << 20
+#: Of lists and tables in JSON and TOML.
+DEEPEST_INPUT = 50
+
+_BACKSLASH = "In a path, write / for each backslash."
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -24,17 +32,26 @@ _MARKS = (
 )
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, may_be_empty: bool = False, largest: int = LARGEST_INPUT) -> bytes:
     try:
-        data = path.read_bytes()
-    except FileNotFoundError:
-        raise InputError(f"{path}: no such file") from None
-    except OSError as error:
-        reason = "it is a folder, not a file" if path.is_dir() else error.strerror
-        raise InputError(f"{path}: cannot be read: {reason}") from None
-    if not data.strip():
+        size = path.stat().st_size
+        data = path.read_bytes() if size <= largest else None
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: {_unreadable(path, error)}") from None
+    if data is None:
+        raise InputError(f"{path}: the file is {size >> 20} MB, over the limit of {largest >> 20} MB")
+    if not may_be_empty and (not data or data.isspace()):
         raise InputError(f"{path}: the file is empty")
     return data
+
+
+def _unreadable(path: Path, error: OSError | ValueError) -> str:
+    if isinstance(error, ValueError) or re.search("[\x00-\x1f]", str(path)):
+        return f"no such file; its name holds a control character. {_BACKSLASH}"
+    if isinstance(error, FileNotFoundError):
+        return "no such file"
+    is_folder = os.path.isdir(path)  # noqa: PTH112  # Path.is_dir raises for a name that is too long
+    return f"cannot be read: {'it is a folder, not a file' if is_folder else error.strerror}"
 
 
 def unicode_encoding(data: bytes) -> str:
@@ -48,7 +65,7 @@ def unicode_encoding(data: bytes) -> str:
 
 
 def read_text(path: Path, may_be_empty: bool = False) -> str:
-    data = b"" if may_be_empty and path.is_file() and path.stat().st_size < 3 else read_bytes(path)
+    data = read_bytes(path, may_be_empty)
     try:
         text = data.decode(unicode_encoding(data))
     except UnicodeDecodeError as error:
@@ -59,10 +76,24 @@ def read_text(path: Path, may_be_empty: bool = False) -> str:
 
 
 def read_json(path: Path) -> Any:
+    text = read_text(path)
     try:
-        return json.loads(read_text(path), object_pairs_hook=partial(_distinct, path))
+        data = json.loads(text, object_pairs_hook=partial(_distinct, path))
+        json.dumps(data, ensure_ascii=False).encode()
     except json.JSONDecodeError as error:
-        raise InputError(f"{path}, line {error.lineno}: not valid JSON: {error.msg}") from None
+        hint = _hint(text, error.lineno)
+        raise InputError(
+            f"{path}, line {error.lineno}: not valid JSON: {error.msg}. {hint}".strip()
+        ) from None
+    except UnicodeEncodeError:
+        raise InputError(
+            f"{path}: a \\u escape stands for half a character; write the letter itself"
+        ) from None
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        raise _too_much(path, error) from None
+    return _shallow(path, data)
 
 
 def _distinct(path: Path, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -73,11 +104,47 @@ def _distinct(path: Path, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def read_toml(path: Path, may_be_empty: bool = False) -> dict[str, Any]:
+    text = read_text(path, may_be_empty)
     try:
-        return tomllib.loads(read_text(path, may_be_empty))
+        data = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        hint = "Write numbers with a decimal point, and put names in straight quotes."
+        line = re.search(r"at line (\d+)", str(error))
+        hint = _hint(text, int(line[1]) if line else text.count("\n") + 1)
+        hint = hint or "Write numbers with a decimal point, and put names in straight quotes."
         raise InputError(f"{path}: not valid TOML: {error}. {hint}") from None
+    except (ValueError, RecursionError) as error:
+        raise _too_much(path, error) from None
+    return dict(_shallow(path, data))
+
+
+def _hint(text: str, number: int) -> str:
+    """The likely cause of a fault of syntax in this line."""
+    line = text.split("\n")[number - 1]
+    bare = re.sub(r'"[^"]*"|#.*', "", line)
+    if re.search(r'"[^"]*(?<!\\)\\[^\\"]', line):
+        return _BACKSLASH
+    if re.search("[\xa0\u202f\u200b\ufeff]", bare):
+        return "The line holds a no-break or invisible space; type it again."
+    if re.search("[“”„«»]", bare):
+        return "Put names in straight quotes."
+    return "Write numbers with a decimal point." if re.search(r"[=:]\s*-?\d+,\d", bare) else ""
+
+
+def _shallow(path: Path, data: Any) -> Any:
+    """What reads it goes down by recursion."""
+    level = [data]
+    for _ in range(DEEPEST_INPUT):
+        holders = (x.values() if isinstance(x, dict) else x for x in level if isinstance(x, dict | list))
+        level = [inner for holder in holders for inner in holder]
+    if level:
+        raise _too_much(path, RecursionError())
+    return data
+
+
+def _too_much(path: Path, error: Exception) -> InputError:
+    if isinstance(error, RecursionError):
+        return InputError(f"{path}: its lists and tables are nested deeper than the limit of {DEEPEST_INPUT}")
+    return InputError(f"{path}: a number has thousands of digits")
 
 
 def plain_lines(text: str) -> str:

@@ -16,6 +16,8 @@ HEATING_THRESHOLD = 8.0
 LEAST_SHARE = 0.9
 #: From these on, a dry-bulb temperature and a relative humidity are the format's mark for "missing".
 _NO_TEMPERATURE, _NO_HUMIDITY = 99.9, 999
+#: Five digits or six. The radiation that follows it has four at most.
+_PRESSURE = re.compile(r" *\d{5,6}(\.\d*)? *")
 
 #: By month and day, each record's temperature and humidity.
 Days = dict[tuple[int, int], list[tuple[float, float]]]
@@ -38,8 +40,11 @@ def read_epw(path: Path) -> Weather:
     lines = plain_lines(data.decode(unicode_encoding(data), errors="replace")).split("\n")
     start = next((k for k, line in enumerate(lines[:20]) if line.upper().startswith("DATA PERIODS,")), None)
     if start is None:
-        raise InputError(f"{path}: not an EPW file: its header has no line DATA PERIODS")
-    per_hour = re.match(r"[^,]*,[^,]*, *(\d+)", lines[start])
+        hint = (
+            "; its cells must be parted by commas" if re.match(r'"?LOCATION"?[;\t]', lines[0], re.I) else ""
+        )
+        raise InputError(f"{path}: not an EPW file: its header has no line DATA PERIODS{hint}")
+    per_hour = re.match(r"[^,]*,[^,]*, *(\d{1,2})\b", lines[start])
     days = _days(path, lines, start + 1)
     temperatures, humidities = [], []
     for month, length in enumerate(DAYS, 1):
@@ -74,6 +79,8 @@ def _days(path: Path, lines: list[str], first: int) -> Days:
             date, temperature, humidity = (int(cells[1]), int(cells[2])), float(cells[6]), float(cells[8])
         except (ValueError, IndexError):
             raise InputError(f"{path}, line {number}: not a record of an EPW file") from None
+        if _is_shifted(cells):
+            raise InputError(f"{path}, line {number}: a decimal comma has split a figure; use decimal points")
         if temperature >= _NO_TEMPERATURE or humidity >= _NO_HUMIDITY:
             continue
         if not (
@@ -82,3 +89,9 @@ def _days(path: Path, lines: list[str], first: int) -> Days:
             raise InputError(f"{path}, line {number}: the date, temperature or humidity is out of range")
         days[date].append((temperature, humidity))
     return days
+
+
+def _is_shifted(cells: list[str]) -> bool:
+    """The pressure, in Pa, is then one or two cells late, and a small figure stands in its place."""
+    pressures = [bool(_PRESSURE.fullmatch(cell)) for cell in cells[9:12]]
+    return any(pressures[1:]) and not pressures[0]

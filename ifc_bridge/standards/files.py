@@ -33,9 +33,9 @@ def read_standard(name: str) -> StandardFile:
 def _layered(name: str, children: tuple[Path, ...]) -> dict[str, Any]:
     path = Path(name)
     if is_file(name):
+        own = read_toml(path)
         if path.resolve() in children:
             raise InputError(f"{path}: it extends itself")
-        own = read_toml(path)
         # A variant's results must not pass for those of the standard that it changes.
         own = {"name": path.stem, "title": own.get("name", path.stem), **own}
         if own["name"] in BUILT_IN:
