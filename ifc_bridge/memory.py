@@ -7,7 +7,8 @@ OUT_OF_MEMORY = (
     "out of memory; close other programs, run fewer jobs at once, "
     "or export the model without furniture and services"
 )
-#: How the libraries in C++ say it: with GCC, with MSVC, in OpenCascade, in SuperLU, and while they load.
+#: How the libraries in C++ say it: with GCC, with MSVC, in OpenCascade, in SuperLU, while they load,
+#: and when there is no room for a thread's stack.
 _SIGNS = (
     "bad_alloc",
     "bad allocation",
@@ -16,6 +17,8 @@ _SIGNS = (
     "failed to map segment",
     "Cannot allocate memory",
     "Memory allocation still failed",
+    "Resource temporarily unavailable",
+    "can't start new thread",
 )
 
 

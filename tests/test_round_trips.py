@@ -223,15 +223,16 @@ def step(records):
     name=NAMES,
     unset=st.sampled_from(["$", "{}", " {} ", "{}/* it's; */", "/* *, */$"]),
     space=st.sampled_from(["", " ", "\t"]),
+    escape=st.sampled_from([("", ""), ("\\S\\'*,", "§*,")]),
     saving=SAVINGS,
 )
-def test_step_text_keeps_its_names_and_only_its_derived_stars(tmp_path, name, unset, space, saving):
-    quoted = name.replace("'", "''").replace("\\", "\\\\")
+def test_step_text_keeps_its_names_and_only_its_derived_stars(tmp_path, name, unset, space, escape, saving):
+    quoted = name.replace("'", "''").replace("\\", "\\\\") + escape[0]
     derived = f"#1={space}IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);{space}#2=IFCORIENTEDEDGE({space}*,*,$,.T.);"
     records = f"{derived}\n#3=IFCPROJECT('0',$,'{quoted}',$,$,$,$,$,{unset.format('*')});"
     source = load(saved(tmp_path / "m.ifc", step(records), saving))
     file = source.open()
-    assert file.by_id(3).Name == name
+    assert file.by_id(3).Name == name + escape[1]
     assert derived in source.text
     assert f",{unset.format('$')});" in source.text
 

@@ -19,7 +19,8 @@ from ifc_bridge.ifc.limits import LARGEST_FILE, LimitError, require_shallow, req
 from ifc_bridge.model import Notice
 from junction_library.text_file import InputError, read_bytes, unicode_encoding
 
-_STRING = r"'[^']*'"
+#: After the escape \S\ even an apostrophe is a letter.
+_STRING = r"'(?:[^'\\]+|\\(?:S\\.|X0\\|P[A-I]\\|\\)?)*(?:'|\Z)"
 _COMMENT = r"/\*.*?(?:\*/|\Z)"
 #: The entities in which `*` is right: it stands for a derived attribute.
 _DERIVED = r"=\s*IFC(?:SIUNIT|GEOMETRICREPRESENTATIONSUBCONTEXT|ORIENTEDEDGE|MIRROREDPROFILEDEF)\b"

@@ -9,6 +9,7 @@ import signal
 import subprocess
 import sys
 import time
+import tomllib
 from contextlib import suppress
 from dataclasses import replace
 
@@ -309,6 +310,21 @@ def test_whatever_bears_on_a_result_changes_the_fingerprint(folder):
     assert job_of(moved).fingerprint() == seen[-1].fingerprint()
 
 
+def test_a_job_carries_the_project_unchanged_and_an_own_entry_replaces_a_shared_one(folder):
+    (folder / "m.ifc").write_text("a model")
+    (folder / "shared.toml").write_text(user_files.PROJECT, encoding="utf-8")
+    (folder / "m.toml").write_text('climate.inside = 18\n[junctions.balcony]\ncatalogue = "textbook"')
+    settings = settings_of(
+        [folder / "shared.toml", folder / "m.toml"], {"standard": "dbn", "dimensions": None}
+    )
+    expected = tomllib.loads(user_files.PROJECT) | {"standard": "dbn"}
+    expected["climate"]["inside"] = 18
+    expected["junctions"]["balcony"] = {"catalogue": "textbook"}
+    assert (
+        tomllib.loads(Parcel(folder / "m.ifc", settings).job([]).files["project.toml"].decode()) == expected
+    )
+
+
 def test_a_worker_of_another_version_runs_nothing(folder):
     make_portfolio(folder)
     outcome = attempt(replace(job_of(folder), product="0.0.1"), Allowance(60), lambda: False)
@@ -355,6 +371,18 @@ def test_an_interrupted_batch_is_taken_up_and_a_failure_shows_no_earlier_figures
     assert (a["heat_transfer"], a["results"]) == (None, None) and "earlier run" in a["message"]
     assert (folder / "out" / "a" / "results.json").read_bytes() == outputs["results.json"]
     assert "has been edited, but is not used" in b["message"]
+
+
+def test_strict_stops_on_a_failed_check(command, folder, outputs, monkeypatch):
+    (folder / "m.ifc").write_text("a model")
+    results = json.loads(outputs["results.json"])
+    results["checks"][0]["verdict"] = "fail"
+    outcome = Outcome(Status.DONE, files={"results.json": json.dumps(results).encode()})
+    monkeypatch.setattr("ifc_bridge.batch.places.attempt", lambda *_: outcome)
+    assert command("batch", folder, "-o", folder / "out").returncode == 0
+    gated = command("batch", folder, "-o", folder / "out", "--strict")
+    assert gated.returncode == 1 and "1 of 1 models fail a check" in gated.stderr
+    assert table(folder / "out")["m.ifc"]["checks_fail"] == 1
 
 
 def test_models_share_the_cores(folder):
