@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from ifc_bridge.standards.schema import Use
-from junction_library.schema import Number, Table
+from junction_library.schema import Conductivity, Number, Table
 
 Temperature = Annotated[Number, Field(ge=-100, le=100)]
 #: In percent. The lower bound refuses a fraction.
@@ -71,6 +71,8 @@ class MaterialProperties(Table):
     #: s over 24 hours, W/(m²·K).
     heat_absorption: Number | None = Field(default=None, ge=0, le=400)
     air_permeability: AirPermeability | None = None
+    #: The lowest and the highest λ that it may have, for the range of H.
+    conductivity_range: tuple[Conductivity, Conductivity] | None = None
 
     @model_validator(mode="after")
     def _one_vapour_figure(self) -> Self:

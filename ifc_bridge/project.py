@@ -12,6 +12,8 @@ from pydantic import AfterValidator, BeforeValidator, Field, field_validator, mo
 from ifc_bridge.check_inputs import Building, Climate, MaterialProperties, Parts
 from ifc_bridge.choices import Described, FastenerEntry, JunctionEntry, Ribs
 from ifc_bridge.choices import Dimensions as Dimensions
+from ifc_bridge.design_inputs import Advice, Insulations, Money, Prices, RowChange, WindowPosition
+from ifc_bridge.remedy_inputs import Remedies
 from ifc_bridge.standards import Standard, foil_foam_resistance, load_standard
 from ifc_bridge.standards.files import is_file, require_known
 from ifc_bridge.standards.schema import GroundMethod, GroundRule, Limits
@@ -157,7 +159,40 @@ class Corners(Table):
     solve: bool = False
 
 
-class Project(Table):
+class Fabric(Table):
+    """The keys that say how the building is built, and that a variant may therefore set anew."""
+
+    materials: dict[str, MaterialEntry] = Field(default_factory=dict)
+    build_ups: dict[str, Override] = Field(default_factory=dict)
+    types: dict[str, Override] = Field(default_factory=dict)
+    elements: dict[str, Override] = Field(default_factory=dict)
+    openings: Openings = Openings()
+    fasteners: Described = Described()
+    junctions: dict[str, JunctionEntry] = Field(default_factory=dict)
+    remedies: Remedies = Remedies()
+
+    @field_validator("junctions")
+    @classmethod
+    def _known_kinds(cls, entries: dict[str, JunctionEntry]) -> dict[str, JunctionEntry]:
+        for key in entries:
+            kind = re.sub(r"-[0-9a-f]{6}-\d+$", "", key)  # the id of a single junction starts with its kind
+            if kind not in list(JunctionKind):
+                raise ValueError(f"unknown junction kind '{kind}'{suggestion(kind, JunctionKind)}")
+        return entries
+
+
+class Variant(Fabric):
+    insulation: Insulations = Field(default_factory=dict)
+    window_position: WindowPosition | None = None
+    #: Of a hand takeoff, by name.
+    rows: dict[str, RowChange] = Field(default_factory=dict)
+    #: One of money.heating.
+    heating: str | None = None
+    #: All that it costs over the building as it is, in place of the priced quantities.
+    cost: Number | None = Field(default=None, ge=-1e15, le=1e15)
+
+
+class Project(Fabric):
     standard: StandardName = "iso"
     dimensions: Dimensions | None = None
     climate: Climate = Climate()
@@ -167,14 +202,11 @@ class Project(Table):
     spaces: Spaces = Spaces()
     material_tables: tuple[str, ...] = ()
     catalogues: tuple[str, ...] = ()
-    materials: dict[str, MaterialEntry] = Field(default_factory=dict)
-    build_ups: dict[str, Override] = Field(default_factory=dict)
-    types: dict[str, Override] = Field(default_factory=dict)
-    elements: dict[str, Override] = Field(default_factory=dict)
-    openings: Openings = Openings()
-    fasteners: Described = Described()
     corners: Corners = Corners()
-    junctions: dict[str, JunctionEntry] = Field(default_factory=dict)
+    variants: dict[str, Variant] = Field(default_factory=dict)
+    money: Money = Money()
+    prices: Prices = Prices()
+    advice: Advice = Advice()
 
     @cached_property
     def own_materials(self) -> list[OwnMaterial]:
@@ -189,14 +221,13 @@ class Project(Table):
         ground = GroundRule.parse(chosen, "site.ground_method")
         return Standard(standard.data.model_copy(update={"ground": ground}))
 
-    @field_validator("junctions")
-    @classmethod
-    def _known_kinds(cls, entries: dict[str, JunctionEntry]) -> dict[str, JunctionEntry]:
-        for key in entries:
-            kind = re.sub(r"-[0-9a-f]{6}-\d+$", "", key)  # the id of a single junction starts with its kind
-            if kind not in list(JunctionKind):
-                raise ValueError(f"unknown junction kind '{kind}'{suggestion(kind, JunctionKind)}")
-        return entries
+    @model_validator(mode="after")
+    def _known_heating(self) -> Self:
+        for name, variant in self.variants.items():
+            if variant.heating is not None and variant.heating not in self.money.heating:
+                hint = suggestion(variant.heating, self.money.heating)
+                raise ValueError(f"variant '{name}': money.heating has no '{variant.heating}'{hint}")
+        return self
 
 
 ProjectLike = str | os.PathLike[str] | Mapping[str, Any] | None

@@ -17,8 +17,8 @@ COLUMNS = {
     "effective_resistance homogeneity assumed",
     "surfaces": "id kind boundary elements area normal u_value u_source temperature_factor build_ups layers",
     "junctions": "id kind elements surfaces length psi source basis f_rsi error_estimate assumed "
-    "cross_check line",
-    "points": "kind count chi source surfaces elements f_rsi assumed",
+    "cross_check remedies line",
+    "points": "kind count chi source surfaces elements f_rsi assumed remedies",
     "elements": "guid step_id ifc_class name type_name glazed area reveal_area heat_transfer "
     "conditional_resistance reduced_resistance effective_resistance homogeneity f_rsi assumed "
     "assumed_materials stated_u lengths counts",

@@ -18,6 +18,10 @@ PROJECT_KEYS = (
     "materials",
     "material_tables",
     "openings",
+    "variants",
+    "money",
+    "prices",
+    "advice",
 )
 
 

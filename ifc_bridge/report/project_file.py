@@ -37,8 +37,10 @@ def project_text(project: Project, result: Result) -> str:
     data, given = result.to_dict(), project.model_dump(exclude_unset=True, exclude_none=True, mode="json")
     tables: dict[tuple[str, ...], Taken] = dict(_taken(data, project))
     for key, value in given.items():  # entries that the model has no use for are kept
-        if key in ("materials", "build_ups", "types", "elements", "junctions"):
+        if key in ("materials", "build_ups", "types", "elements", "junctions", "variants"):
             tables |= {(key, name): {} for name in value if (key, name) not in tables}
+        elif key in ("remedies", "money", "prices", "advice"):
+            tables[key,] = {}
     lines = [_HEADER]
     for path, taken in tables.items():
         own = given

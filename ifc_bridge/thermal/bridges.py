@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from ifc_bridge.junctions.measure import Junction
-from ifc_bridge.junctions.solve import Solved
+from ifc_bridge.junctions.solve import Solved, solve_sections
 from ifc_bridge.model import Notice, Ref, guids_of
 from ifc_bridge.project import Dimensions
+from ifc_bridge.thermal.inlays import INLAYS
+from ifc_bridge.thermal.mending import mended
 from ifc_bridge.thermal.sources import Sources, Value, entry_of
 from junction_library.kinds import JunctionKind as Kind
 
@@ -36,27 +38,60 @@ class Bridge:
     error_estimate: float | None = None
     assumed: bool = False
     cross_check: dict[str, Any] | None = None
+    #: Those built into its sections, and the solution of its own section with them.
+    remedies: tuple[str, ...] = ()
+    field: Solved | None = None
 
 
 def bridges_of(
     junctions: Mapping[Junction, str], solved: Mapping[str, Solved], sources: Sources
 ) -> list[Bridge]:
     """A junction that cannot be solved takes the worst ψ of its kind, and is marked."""
+    entries = {junction: entry_of(junction, name, sources.project) for junction, name in junctions.items()}
+    changed, solved = _with_remedies([j for j, entry in entries.items() if entry is None], solved, sources)
     values = {}
-    for junction, name in junctions.items():
-        entry = entry_of(junction, name, sources.project)
+    for junction, entry in entries.items():
+        built, _ = changed.get(junction, (junction, ()))
         values[junction] = (
-            sources.value(junction, name, entry) if entry else own_value(junction, solved, sources.dimensions)
+            sources.value(junction, junctions[junction], entry)
+            if entry
+            else own_value(built, solved, sources.dimensions)
         )
     bridges = []
     for junction, value in values.items():
         if value is None:
             kin = (found.psi for other, found in values.items() if found and other.kind == junction.kind)
             value = Value(max(kin, default=ASSUMED_PSI), "assumed", "no section can be solved", assumed=True)
-        check = sources.cross_check(junction) if value.basis == SECTION else None
-        length = junction.length[sources.dimensions]
-        bridges.append(Bridge(junctions[junction], junction, length, **vars(value), cross_check=check))
+        built, remedies = changed.get(junction, (junction, ()))
+        is_own = value.basis == SECTION
+        bridges.append(
+            Bridge(
+                junctions[junction],
+                built,
+                junction.length[sources.dimensions],
+                **vars(value),
+                cross_check=sources.cross_check(junction) if is_own and not remedies else None,
+                remedies=remedies,
+                field=solved[built.terms[0][1].key] if remedies else None,
+            )
+        )
     return bridges
+
+
+def _with_remedies(
+    junctions: Sequence[Junction], solved: Mapping[str, Solved], sources: Sources
+) -> tuple[dict[Junction, tuple[Junction, tuple[str, ...]]], Mapping[str, Solved]]:
+    """A junction whose mended section cannot be solved stays as it is drawn, and so saves nothing."""
+    changed = mended(junctions, sources.project)
+    if sections := [s for built, _ in changed.values() for _, s in built.terms if s.key not in solved]:
+        traced = any(field.trace for field in solved.values())
+        solved = {**solved, **solve_sections(sections, lambda done, total: None, traced)}
+    changed = {j: pair for j, pair in changed.items() if all(s.key in solved for _, s in pair[0].terms)}
+    built = {name for _, names in changed.values() for name in names}
+    sources.unbuilt += [
+        name for name, _ in sources.project.remedies.chosen() if name in INLAYS.keys() - built
+    ]
+    return changed, solved
 
 
 def own_value(junction: Junction, solved: Mapping[str, Solved], dimensions: Dimensions) -> Value | None:
@@ -72,7 +107,7 @@ def own_value(junction: Junction, solved: Mapping[str, Solved], dimensions: Dime
 
 def cutting_elements(bridge: Bridge) -> frozenset[Ref]:
     """Those that cross the insulation. A frame is meant to."""
-    is_shown = bridge.basis == SECTION and not bridge.junction.in_opening
+    is_shown = bridge.basis == SECTION and not bridge.junction.in_opening and not bridge.remedies
     return bridge.junction.terms[0][1].cutting if is_shown else frozenset()
 
 

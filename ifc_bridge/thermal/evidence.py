@@ -99,7 +99,7 @@ def _pictures(bridges: Sequence[Bridge], solved: Mapping[str, Solved]) -> Iterat
     for bridge in bridges:
         if bridge.basis == SECTION:
             _, section = bridge.junction.terms[0]
-            if trace := solved[section.key].trace:
+            if trace := (bridge.field or solved[section.key]).trace:
                 yield bridge.id, album.picture(section, trace)
 
 

@@ -15,8 +15,11 @@ from ifc_bridge.envelope.surfaces import Surface
 from ifc_bridge.model import Fastener, Notice, Ref, guids_of
 from ifc_bridge.overrides import override_of
 from ifc_bridge.project import Project
+from ifc_bridge.remedy_inputs import Refit
+from ifc_bridge.thermal.refits import refit_saving
 from ifc_bridge.thermal.settings import plain_setting
-from ifc_bridge.thermal.sources import Sources
+from ifc_bridge.thermal.sources import Sources, unbuilt
+from junction_library.details import ParametricDetail
 from junction_library.text_file import InputError
 
 #: χ in W/K, from DSTU 9191 annex D: a dowel with a metal pin, a facade bracket and a Z tie.
@@ -48,6 +51,9 @@ class Points:
     elements: tuple[Ref, ...] = ()
     assumed: bool = False
     f_rsi: float | None = None
+    #: The parametric detail that χ is solved from.
+    detail: ParametricDetail | None = None
+    remedies: tuple[str, ...] = ()
 
 
 def fastener_points(
@@ -82,7 +88,29 @@ def fastener_points(
             "insulation. Its ties or brackets are NOT in H; give the build-up its fasteners."
         )
         notices.append(Notice("ties_unknown", message, guids_of(ref for s in hung for ref in s.elements)))
-    return [*dowels, *_listed(losing, sources), *drawn]
+    found = [_refitted(points, project) for points in (*dowels, *_listed(losing, sources), *drawn)]
+    built = {name for points in found for name in points.remedies}
+    notices += [
+        unbuilt(name)
+        for name, remedy in project.remedies.chosen()
+        if isinstance(remedy, Refit) and name not in built
+    ]
+    return found
+
+
+def _refitted(points: Points, project: Project) -> Points:
+    """With the remedy that saves most, in the wall that holds most of them."""
+    surface = max(points.surfaces, key=points.surfaces.__getitem__)
+    factor = surface.construction.factor
+    savings = {
+        name: refit_saving(remedy, points.chi / factor, plain_setting(surface), points.detail)
+        for name, remedy in project.remedies.chosen()
+        if isinstance(remedy, Refit) and points.kind in remedy.kinds
+    }
+    if not any(savings.values()):
+        return points
+    best = max(savings, key=savings.__getitem__)
+    return replace(points, chi=points.chi - factor * savings[best], remedies=(best,))
 
 
 def _cover(surface: Surface) -> float | None:
@@ -152,7 +180,7 @@ def _spread(
     except InputError as error:
         raise InputError(f"the fasteners of {min(surface.elements)}: {error}") from None
     assumed, coldest = surface.construction.build_up.assumed, 1 - factor * (1 - outcome.f_rsi)
-    return Points(kind, count, factor * (outcome.chi or 0), "solved", shares, (), assumed, coldest)
+    return Points(kind, count, factor * (outcome.chi or 0), "solved", shares, (), assumed, coldest, detail)
 
 
 def _drawn(surfaces: Sequence[Surface], fasteners: Sequence[Fastener], project: Project) -> Iterator[Points]:

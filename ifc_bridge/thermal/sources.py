@@ -56,6 +56,11 @@ def converted(psi: Mapping[str, float], junction: Junction, dimensions: Dimensio
     return psi[given] + sum(weight * (flanking[given] - flanking[dimensions]) for weight, flanking in flanks)
 
 
+def unbuilt(remedy: str) -> Notice:
+    message = f"remedies.{remedy} changes nothing: no junction or fastener that is solved has a place for it."
+    return Notice("remedy_unused", message)
+
+
 class Sources:
     def __init__(self, project: Project, standard: Standard, dimensions: Dimensions) -> None:
         self.project, self.standard, self.dimensions = project, standard, dimensions
@@ -66,6 +71,8 @@ class Sources:
         self._read = cache(lambda name, *key: self._catalogues[name].look_up(*key))
         self._file = cache(_solved_file)
         self.solved = cache(self._solved)
+        #: The remedies for junctions that found no place.
+        self.unbuilt: list[str] = []
 
     def value(self, junction: Junction, name: str, entry: JunctionEntry) -> Value:
         try:
@@ -83,6 +90,7 @@ class Sources:
         return None
 
     def notices(self) -> Iterator[Notice]:
+        yield from map(unbuilt, self.unbuilt)
         for text, guids in sorted(self._notes.items()):
             yield Notice("library_note", text, tuple(sorted(guids)))
 

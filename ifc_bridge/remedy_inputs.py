@@ -1,0 +1,167 @@
+"""The project file's remedies: parts that the model does not draw. The defaults are typical sizes."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import Field, field_validator
+
+from junction_library.details.fasteners import COMPOSITE
+from junction_library.kinds import JunctionKind as Kind
+from junction_library.schema import Conductivity, Number, Table
+
+#: Of a board, a block or a profile, m.
+Size = Annotated[Number, Field(ge=0.01, le=0.6)]
+WINDOW_EDGES = (Kind.WINDOW_HEAD, Kind.WINDOW_SILL, Kind.WINDOW_JAMB)
+
+
+class Remedy(Table):
+    #: The kinds of junction or fastener that it is built into.
+    kinds: ClassVar[tuple[str, ...]]
+    #: Remedies for one place are alternatives.
+    place: ClassVar[str]
+
+
+class ThermalBreak(Remedy):
+    kinds, place = (Kind.BALCONY,), "balcony"
+
+    thickness: Size = 0.08
+    #: The maker's equivalent λ, with the reinforcement.
+    conductivity: Conductivity = 0.2
+
+
+class Perforation(Remedy):
+    kinds, place = (Kind.BALCONY,), "balcony"
+
+    #: The inserts' share of the length, and the distance between their centres.
+    ratio: Number = Field(default=0.5, gt=0, le=0.95)
+    spacing: Number = Field(default=0.6, ge=0.1, le=3)
+    thickness: Size = 0.15
+    conductivity: Conductivity = 0.034
+
+
+class Wrap(Remedy):
+    thickness: Size = 0.1
+    conductivity: Conductivity = 0.04
+
+
+class BalconyWrap(Wrap):
+    kinds, place = (Kind.BALCONY,), "balcony"
+
+
+class SlabEdge(Wrap):
+    kinds, place = (Kind.INTERMEDIATE_FLOOR,), "slab_edge"
+
+
+class ParapetWrap(Wrap):
+    kinds, place = (Kind.PARAPET,), "parapet"
+
+
+class ParapetBreak(Remedy):
+    kinds, place = (Kind.PARAPET,), "parapet"
+
+    height: Size = 0.2
+    conductivity: Conductivity = 0.13
+
+
+class WindowProfile(Remedy):
+    kinds, place = WINDOW_EDGES, "window_position"
+
+    #: Out from the masonry, and along it.
+    depth: Number = Field(default=0.09, ge=0.02, le=0.3)
+    width: Number = Field(default=0.08, ge=0.02, le=0.3)
+    conductivity: Conductivity = 0.042
+
+
+class RevealInsulation(Remedy):
+    kinds, place = (*WINDOW_EDGES, Kind.DOOR_HEAD, Kind.DOOR_JAMB), "reveal"
+
+    thickness: Number = Field(default=0.03, ge=0.01, le=0.15)
+    #: How much of the frame it covers. The rest of its thickness is cut from the reveal.
+    overlap: Number = Field(default=0.02, ge=0.005, le=0.1)
+    conductivity: Conductivity = 0.04
+
+
+class Threshold(Remedy):
+    kinds, place = (Kind.DOOR_SILL,), "threshold"
+
+    height: Size = 0.1
+    conductivity: Conductivity = 0.042
+
+
+class EdgeInsulation(Remedy):
+    kinds, place = (Kind.GROUND_FLOOR,), "floor_edge"
+
+    placement: Literal["vertical", "apron", "under_floor"] = "vertical"
+    width: Number = Field(default=0.8, ge=0.1, le=5)
+    thickness: Number = Field(default=0.1, ge=0.01, le=0.5)
+    conductivity: Conductivity = 0.034
+
+
+class Refit(Remedy):
+    """Another fastener in the place of one of steel."""
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """Those of the parametric detail that it changes."""
+        return self.model_dump()
+
+
+class SunkDowels(Refit):
+    kinds, place = ("dowel",), "dowel"
+
+    pin_recess: Number = Field(default=0.04, ge=0.002, le=0.5)
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return {"pin": "sunk", "pin_recess": self.pin_recess}
+
+
+class PlasticDowels(Refit):
+    kinds, place = ("dowel",), "dowel"
+
+    pin_conductivity: Conductivity = COMPOSITE
+
+
+class CompositeTies(Refit):
+    kinds, place = ("tie",), "tie"
+
+    conductivity: Conductivity = COMPOSITE
+
+
+class CompositeBrackets(Refit):
+    kinds, place = ("bracket",), "bracket"
+
+    conductivity: Conductivity = COMPOSITE
+    #: A composite is weaker than steel, and so thicker.
+    thickness: Number = Field(default=0.006, ge=0.001, le=0.02)
+
+
+class Remedies(Table):
+    thermal_break: ThermalBreak | None = None
+    perforation: Perforation | None = None
+    balcony_wrap: BalconyWrap | None = None
+    slab_edge: SlabEdge | None = None
+    parapet_break: ParapetBreak | None = None
+    parapet_wrap: ParapetWrap | None = None
+    window_profile: WindowProfile | None = None
+    reveal_insulation: RevealInsulation | None = None
+    threshold: Threshold | None = None
+    edge_insulation: EdgeInsulation | None = None
+    sunk_dowels: SunkDowels | None = None
+    plastic_dowels: PlasticDowels | None = None
+    composite_ties: CompositeTies | None = None
+    composite_brackets: CompositeBrackets | None = None
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _switched_on(cls, value: Any) -> Any:
+        if value is not True and not isinstance(value, dict | Remedy):
+            raise ValueError("should be true, or a table of its sizes; for none, leave the key out")
+        return {} if value is True else value
+
+    def chosen(self) -> Iterator[tuple[str, Remedy]]:
+        return ((name, remedy) for name, remedy in self if remedy is not None)
+
+
+#: Each with its default sizes.
+EVERY_REMEDY = Remedies.model_validate(dict.fromkeys(Remedies.model_fields, True))

@@ -1,0 +1,158 @@
+"""Remedies built into the model's own sections.
+
+A remedy goes into every section that shows its place, whichever junction that was cut for: a door's sill
+holds the balcony under it, and a window's head is a difference of two sections that both hold it.
+"""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+import solver
+from ifc_bridge.envelope.geometry import PARALLEL, UP, areal, cross, opened, union, unit
+from ifc_bridge.junctions.measure import Junction
+from ifc_bridge.junctions.section import GRID, Section
+from ifc_bridge.model import Floats, Role
+from ifc_bridge.project import Project
+from ifc_bridge.remedy_inputs import Remedy
+from ifc_bridge.standards import GLAZED
+from ifc_bridge.thermal.inlays import INLAYS, Place
+from ifc_bridge.thermal.settings import layered, setting_of
+from junction_library.details import Setting
+
+#: A junction's line lies within this of the origin of any section that takes it in, m.
+NEIGHBOURHOOD = 2.5
+#: A thinner inlay, m, is what rounding leaves between two faces that touch.
+SLIVER = 0.001
+
+
+@dataclass(frozen=True, eq=False)
+class _Site:
+    """A straight junction in a wall, with the axes of `inlays`."""
+
+    junction: Junction
+    setting: Setting
+    start: Floats
+    direction: Floats
+    length: float
+    origin: Floats
+    axes: Floats
+    slab: tuple[float, float] | None
+
+
+def mended(
+    junctions: Sequence[Junction], project: Project
+) -> dict[Junction, tuple[Junction, tuple[str, ...]]]:
+    """Those that the remedies change: each with its new sections, and the remedies in its own."""
+    chosen = [(name, remedy) for name, remedy in project.remedies.chosen() if name in INLAYS]
+    kinds = {kind for _, remedy in chosen for kind in remedy.kinds}
+    sites = [site for j in junctions if j.kind in kinds and (site := _site(j, project))]
+    changed = {}
+    for junction in junctions if sites else ():
+        terms, names = [], []
+        for weight, section in junction.terms:
+            seen = list(_seen(section, sites))
+            for name, remedy in chosen:
+                before = section
+                for site in (site for site in seen if site.junction.kind in remedy.kinds):
+                    section = _inlaid(section, site, name, remedy)
+                names += [name] * (section is not before)
+            terms.append((weight, section))
+        if names:
+            changed[junction] = replace(junction, terms=tuple(terms)), tuple(dict.fromkeys(names))
+    return changed
+
+
+def _site(junction: Junction, project: Project) -> _Site | None:
+    setting = setting_of(junction, project.rules, project.site.soil_conductivity)
+    start, end = junction.points[:2]
+    if setting is None or (wall := layered(junction)[0]).construction.kind != "wall":
+        return None
+    plane = min(
+        (piece.plane for piece in wall.pieces),
+        key=lambda p: np.abs(p.local(np.array([start, end]))[:, 2]).sum(),
+    )
+    direction = unit(end - start)
+    side = unit(cross(plane.normal, direction))
+    # An opening lies to the right of its edge.
+    side = -side if junction.in_opening or side @ UP < 0 else side
+    slabs = [member.vertices for member in junction.members if member.role == Role.SLAB]
+    heights = (np.vstack(slabs) - start) @ side if slabs else None
+    return _Site(
+        junction,
+        setting,
+        start,
+        direction,
+        float(np.linalg.norm(end - start)),
+        start - plane.local(start)[2] * plane.normal,
+        np.array([plane.normal, side]),
+        None if heights is None else (float(heights.min()), float(heights.max())),
+    )
+
+
+def _seen(section: Section, sites: Sequence[_Site]) -> Iterator[_Site]:
+    """The sites whose lines cross the section. A floor's line runs on under doors, where it is no junction."""
+    nearest: dict[tuple[str, float, float], tuple[float, _Site]] = {}
+    plane = section.plane
+    for site in sites:
+        if abs(site.direction @ plane.normal) < PARALLEL:
+            continue
+        along = float((plane.origin - site.start) @ site.direction)
+        beyond = max(-along, along - site.length, 0)
+        x, y = plane.flat(site.start + along * site.direction)
+        is_near = np.hypot(x, y) < NEIGHBOURHOOD and (beyond < 0.01 or not site.junction.in_opening)
+        if is_near and _shows(section, site):
+            key = site.junction.kind, round(x, 2), round(y, 2)
+            if key not in nearest or beyond < nearest[key][0]:
+                nearest[key] = beyond, site
+    return (site for _, site in nearest.values())
+
+
+def _shows(section: Section, site: _Site) -> bool:
+    """A section's flanks run plain past other junctions, and an opening's edge is also solved without it."""
+    if not site.junction.in_opening:
+        members = {member.ref for member in site.junction.members}
+        return not members or bool(members & section.elements)
+    depth = sum(site.setting.frame or (0, 0)) / 2
+    glazing = union(solid.shape for solid in section.solids if solid.name in GLAZED)
+    before, within = (
+        glazing.dwithin(
+            shapely.Point(section.plane.flat(site.origin + np.array([depth, y]) @ site.axes)), 0.02
+        )
+        for y in (-0.06, 0.06)
+    )
+    return bool(within and not before)
+
+
+def _inlaid(section: Section, site: _Site, name: str, remedy: Remedy) -> Section:
+    turn = section.plane.axes[:2] @ site.axes.T
+    shift = site.axes @ (section.plane.origin - site.origin)
+
+    def local(shape: Geometry) -> Geometry:
+        return shapely.set_precision(shapely.transform(shape, lambda points: points @ turn + shift), GRID)
+
+    place = Place(
+        site.setting,
+        tuple((s.conductivity, local(s.shape)) for s in section.solids if s.name not in (*GLAZED, "soil")),
+        union(local(solid.shape) for solid in section.solids if solid.name == "soil"),
+        union(local(shape) for climate, shape in section.airs if not climate.heated),
+        site.slab,
+    )
+    shape, conductivity = INLAYS[name](remedy, place)
+    shape = areal(opened(areal(shape), SLIVER))
+    if shape.is_empty:
+        return section
+    back = np.linalg.inv(turn)
+    shape = shapely.set_precision(shapely.transform(shape, lambda points: (points - shift) @ back), GRID)
+    # Twins that differ by a mirror stay twins only if the inlay covers the same in both.
+    covered = [round(solid.shape.intersection(shape).area + 3e-7, 5) for solid in section.solids]
+    content = section.key, name, conductivity, round(shape.area + 3e-7, 5), round(shape.length, 3), covered
+    return replace(
+        section,
+        key=hashlib.sha256(repr(content).encode()).hexdigest(),
+        solids=(*section.solids, solver.Solid(name.replace("_", " "), conductivity, shape)),
+    )
