@@ -1,19 +1,23 @@
-"""Thermal bridges of an IFC model. These three names are the whole public interface."""
+"""Thermal bridges of an IFC model. These names are the whole public interface."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ifc_bridge.analysis import analyse
+    from ifc_bridge.design.studies import advise, compare, payback, sensitivity, size
+    from ifc_bridge.design.study import Study
     from ifc_bridge.result import Result
     from junction_library.text_file import InputError
 
-__all__ = ["InputError", "Result", "analyse"]
+__all__ = ["InputError", "Result", "Study", "advise", "analyse", "compare", "payback", "sensitivity", "size"]
 
 _HOMES = {
     "InputError": "junction_library.text_file",
     "Result": "ifc_bridge.result",
+    "Study": "ifc_bridge.design.study",
     "analyse": "ifc_bridge.analysis",
+    **dict.fromkeys(("advise", "compare", "payback", "sensitivity", "size"), "ifc_bridge.design.studies"),
 }
 
 

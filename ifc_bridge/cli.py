@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from ifc_bridge import batch_cli, library_cli
+from ifc_bridge import batch_cli, design_cli, library_cli
 from ifc_bridge.terminal import (
     CHECK_FAILED,
     AsJson,
@@ -27,6 +27,7 @@ app = typer.Typer(
 )
 app.add_typer(library_cli.app, name="library")
 app.add_typer(batch_cli.app)
+app.add_typer(design_cli.app)
 
 
 def _show_version(wanted: bool) -> None:
@@ -60,26 +61,28 @@ def run(
     ] = None,
     language: Annotated[str, typer.Option(help="Of report.html and report.docx: en, uk or ru.")] = "en",
     annotate: Annotated[bool, typer.Option("--annotate", help="Draw the junctions in the IFC copy.")] = False,
+    advise: Annotated[bool, typer.Option("--advise", help="Add the ranked remedies to the reports.")] = False,
     strict: Strict = False,
 ) -> None:
     """Find the envelope, solve its junctions, and write the reports and a copy of the model."""
     from ifc_bridge.analysis import run_stages
     from ifc_bridge.files import require_writable
     from ifc_bridge.ifc.source import load
-    from ifc_bridge.outputs import order_of, save
+    from ifc_bridge.outputs import order_of, save, studies_of
     from ifc_bridge.project import load_project
     from ifc_bridge.report.summary import summary
 
     project = load_project(config, standard=standard, dimensions=dimensions)
-    order = order_of(only, language, annotate, project)
+    order = order_of(only, language, annotate, project, advise)
     require_writable(output)
     with shown_progress() as progress:
         source = load(model)
         result = run_stages(
             source, project, progress, evidence=order.needs_evidence, pictures=order.needs_pictures
         )
+        studies = studies_of(order, source, project, result, progress)
         progress("Writing", 0, 0)
-        paths = save(output, order, source, project, result, [model, *filter(None, [config])])
+        paths = save(output, order, source, project, result, [model, *filter(None, [config])], studies)
     print(summary(model.name, result))
     print("\nWritten:", ", ".join(map(str, paths)))
     if config is None and output / "project.toml" not in paths:

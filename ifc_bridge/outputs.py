@@ -1,10 +1,13 @@
 """A run's files."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
+from ifc_bridge.analysis import Progress
 from ifc_bridge.files import write_all
+from ifc_bridge.ifc.read import read
 from ifc_bridge.ifc.source import Source
 from ifc_bridge.ifc.write import written
 from ifc_bridge.project import Project
@@ -24,6 +27,7 @@ class Order:
     formats: frozenset[str]
     words: Words
     annotate: bool
+    advise: bool = False
 
     @property
     def needs_evidence(self) -> bool:
@@ -34,7 +38,9 @@ class Order:
         return bool(self.formats & {"html", "docx"})
 
 
-def order_of(only: str | None, language: str, annotate: bool, project: Project) -> Order:
+def order_of(
+    only: str | None, language: str, annotate: bool, project: Project, advise: bool = False
+) -> Order:
     """Refuses what cannot be made, before the work."""
     names = list(DEFAULT) if only is None else [name.strip().lower() for name in only.split(",")]
     for name in names:
@@ -43,19 +49,40 @@ def order_of(only: str | None, language: str, annotate: bool, project: Project) 
             raise InputError(f"--only: unknown output '{name}'{hint}")
     if annotate and "ifc" not in names:
         raise InputError("--annotate adds lines to the IFC output; add ifc to --only")
+    if advise and not {"html", "docx"} & set(names):
+        raise InputError("--advise adds a chapter to the reports; add html or docx to --only")
     if "phpp" in names:
         from ifc_bridge.report.phpp import require_external
 
         require_external(project.dimensions or project.rules.dimensions)
-    return Order(frozenset(names), Words(language.lower()), annotate)
+    return Order(frozenset(names), Words(language.lower()), annotate, advise)
 
 
-def reports(order: Order, result: Result) -> Iterator[tuple[str, bytes]]:
+def studies_of(
+    order: Order, source: Source, project: Project, result: Result, progress: Progress
+) -> list[dict[str, Any]]:
+    """For the reports: the project's variants, and the advice if it is asked for."""
+    if not (order.needs_pictures and (project.variants or order.advise)):
+        return []
+    from ifc_bridge.design.advising import advice
+    from ifc_bridge.design.comparing import comparison
+    from ifc_bridge.design.model_subject import ModelSubject
+    from ifc_bridge.design.studies import study_of
+
+    subject = ModelSubject(read(source), source.name, project, progress, result)
+    studies = [study_of("compare", subject, comparison(subject))] if project.variants else []
+    studies += [study_of("advise", subject, advice(subject))] if order.advise else []
+    return [study.to_dict() for study in studies]
+
+
+def reports(
+    order: Order, result: Result, studies: Sequence[dict[str, Any]] = ()
+) -> Iterator[tuple[str, bytes]]:
     """Each file's name and content. A writer's libraries are imported only when it is asked for."""
     if "html" in order.formats:
         from ifc_bridge.report.page import page
 
-        yield "report.html", page(result, order.words)
+        yield "report.html", page(result, order.words, studies)
     if "xlsx" in order.formats:
         from ifc_bridge.report.workbook import workbook
 
@@ -67,7 +94,7 @@ def reports(order: Order, result: Result) -> Iterator[tuple[str, bytes]]:
     if "docx" in order.formats:
         from ifc_bridge.report.document import document
 
-        yield "report.docx", document(result, order.words)
+        yield "report.docx", document(result, order.words, studies)
     if "bcf" in order.formats:
         from ifc_bridge.report.bcf import bcf
 
@@ -93,6 +120,7 @@ def save(
     project: Project,
     result: Result,
     inputs: Collection[Path],
+    studies: Sequence[dict[str, Any]] = (),
 ) -> list[Path]:
     contents = {}
     if "json" in order.formats:
@@ -101,7 +129,7 @@ def save(
         contents[folder / f"{Path(source.name).stem}.thermal.ifc"] = written(
             source, result, order.annotate
         ).encode()
-    contents |= {folder / name: content for name, content in reports(order, result)}
+    contents |= {folder / name: content for name, content in reports(order, result, studies)}
     for path in contents:
         if _is_among(path, inputs):
             raise InputError(f"{path}: this output would replace an input; choose another folder with -o")

@@ -1,11 +1,12 @@
 """A hand takeoff and its project, from whichever kind of file."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from ifc_bridge.hand_takeoff.schema import Takeoff
 from ifc_bridge.hand_takeoff.table import read_table
-from ifc_bridge.project import Project, anchored, load_project
+from ifc_bridge.project import Project, ProjectLike, anchored, load_project
 from junction_library.text_file import InputError, read_json, read_toml, suggestion
 
 #: The project file's keys that bear on a takeoff, and may stand in it.
@@ -26,7 +27,7 @@ PROJECT_KEYS = (
 
 
 def read_takeoff(
-    path: Path, config: Path | None = None, standard: str | None = None, kind: str | None = None
+    path: Path, config: ProjectLike = None, standard: str | None = None, kind: str | None = None
 ) -> tuple[Takeoff, Project, list[str]]:
     """With the headings that were not read. A flag beats the takeoff, which beats the project file."""
     suffix = path.suffix.lower()
@@ -39,6 +40,14 @@ def read_takeoff(
     )
     if not isinstance(data, dict):
         raise InputError(f"{path}: should hold one object, with the key planar")
+    return takeoff_of(data, path, config, standard, kind)
+
+
+def takeoff_of(
+    keys_given: Mapping[str, Any], path: Path, config: ProjectLike, standard: str | None, kind: str | None
+) -> tuple[Takeoff, Project, list[str]]:
+    """From the keys of a takeoff's file. Its paths start at `path`."""
+    data = dict(keys_given)
     keys = [*Takeoff.model_fields, "table", *PROJECT_KEYS]
     for key in (key for key in data if key not in keys):
         raise InputError(

@@ -1,7 +1,7 @@
 """Each row of a hand takeoff as a loss."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from ifc_bridge.checks.subjects import Gaps, Ply, guessed, unsourced
@@ -55,13 +55,29 @@ def _items(takeoff: Takeoff, project: Project) -> Iterator[Item]:
         yield Item(point.name, loss, point.chi)
 
 
-def _planar(row: Planar, takeoff: Takeoff, project: Project) -> Item:
-    standard, kind, boundary = project.rules, takeoff.kind or "wall", takeoff.boundary
-    layers = tuple(Layer(_material(x, project), x.thickness) for x in row.layers or ())
-    build_up = BuildUp(layers, sum(layer.thickness for layer in layers))
+def plies_of(
+    layers: Sequence[HandLayer], kind: str, boundary: str, project: Project
+) -> tuple[tuple[Ply, ...], tuple[float, float]]:
+    """Those that count, and the standard's surface resistances."""
+    standard, stack = project.rules, tuple(Layer(_material(x, project), x.thickness) for x in layers)
+    build_up = BuildUp(stack, sum(layer.thickness for layer in stack))
     resistances = layer_resistances(build_up, kind, boundary, standard)
     plies = tuple(Ply(x.material, x.thickness, r) for x, r in zip(build_up.counted, resistances, strict=True))
-    films = standard.inside_resistance(kind), standard.outside_resistance(kind, boundary, build_up.ventilated)
+    return plies, (
+        standard.inside_resistance(kind),
+        standard.outside_resistance(kind, boundary, build_up.ventilated),
+    )
+
+
+def _planar(row: Planar, takeoff: Takeoff, project: Project) -> Item:
+    standard, kind, boundary, layers = (
+        project.rules,
+        takeoff.kind or "wall",
+        takeoff.boundary,
+        row.layers or (),
+    )
+    plies, films = plies_of(layers, kind, boundary, project)
+    resistances = [ply.resistance for ply in plies]
     if given := takeoff.surface_resistance:
         films = given.inside, given.outside
     if row.zone:
@@ -76,7 +92,7 @@ def _planar(row: Planar, takeoff: Takeoff, project: Project) -> Item:
     gaps = guessed([ply.material for ply in plies])
     if layers or row.zone:
         doubts = unsourced(
-            standard, kind, boundary, [layer.material for layer in layers], own_films=bool(given)
+            standard, kind, boundary, [_material(x, project) for x in layers], own_films=bool(given)
         )
         gaps += Gaps(unconfirmed=tuple(doubts))
     film = max(films[0], standard.data.condensation.get("opaque", 0))

@@ -85,6 +85,17 @@ class Facade(Table):
     door_area: Quantity = 0
 
 
+class Adjoining(Table):
+    """What a wall's bridges lead into. With it, design solves their ψ again."""
+
+    #: A floor between storeys and a floor on the ground from the top, a roof from the inside.
+    slab: tuple[HandLayer, ...] = ()
+    floor: tuple[HandLayer, ...] = ()
+    roof: tuple[HandLayer, ...] = ()
+    #: B′ of the floor on the ground.
+    floor_width: Number | None = Field(default=None, ge=0.5, le=200)
+
+
 class Takeoff(Table):
     kind: Kind | None = None
     boundary: Literal["outside", "ground", "unheated"] = "outside"
@@ -97,6 +108,7 @@ class Takeoff(Table):
     linear: tuple[Linear, ...] = ()
     point: tuple[Point, ...] = ()
     facade: Facade | None = None
+    adjoining: Adjoining = Adjoining()
     #: Of the element's middle above the ground, in each storey.
     heights: tuple[Annotated[Number, Field(ge=-50, le=1000)], ...] = ()
 

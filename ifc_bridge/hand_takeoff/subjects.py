@@ -17,7 +17,7 @@ def subjects_of(
 ) -> Subjects:
     boundary, standard = takeoff.boundary, brief.standard
     group, planar = f"{kind}/{boundary}", [item for item in items if item.loss.part == "planar"]
-    factor = _factor(takeoff, brief)
+    factor = temperature_factor(takeoff, brief)
     seen = tuple(replace(loss, factor=factor, heat_transfer=factor * loss.heat_transfer) for loss in losses)
     between = takeoff.beyond is not None or (kind, boundary) == ("wall", "unheated")
     gaps = sum((item.gaps for item in planar), Gaps(("beyond",) * (between and takeoff.beyond is None)))
@@ -58,7 +58,7 @@ def subjects_of(
     return Subjects(parts, stacks, spots, exposures, _facade(takeoff, standard))
 
 
-def _factor(takeoff: Takeoff, brief: Brief) -> float:
+def temperature_factor(takeoff: Takeoff, brief: Brief) -> float:
     """The share of the design difference that lies across the element. All of it, where that is not known."""
     conditions = brief.conditions
     if takeoff.beyond is None or not {"inside", "outside"} <= conditions.keys():

@@ -36,6 +36,14 @@ class Table:
     heads: list[str]
     numeric: list[bool]
     lines: list[Line]
+    #: Whether its headings hold the user's text, in which an underscore is no subscript.
+    own_heads: bool = False
+
+
+def table_of(words: Words, columns: str, lines: Iterable[Line]) -> Table:
+    """A # marks a column of numbers."""
+    keys = columns.split()
+    return Table([words(key.lstrip("#")) for key in keys], [k[0] == "#" for k in keys], list(lines))
 
 
 class Contents:
@@ -43,9 +51,7 @@ class Contents:
         self.takeoff, self.words, self.data = takeoff, words, takeoff.data
 
     def _table(self, columns: str, lines: Iterable[Line]) -> Table:
-        """A # marks a column of numbers."""
-        keys = columns.split()
-        return Table([self.words(key.lstrip("#")) for key in keys], [k[0] == "#" for k in keys], list(lines))
+        return table_of(self.words, columns, lines)
 
     def totals(self) -> list[tuple[str, str]]:
         w, totals = self.words, self.data["totals"]

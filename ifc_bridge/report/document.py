@@ -3,7 +3,7 @@
 import io
 import re
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import docx
@@ -14,6 +14,8 @@ from docx.shared import Inches, Mm, Pt, RGBColor
 
 from ifc_bridge.report.archive import archive
 from ifc_bridge.report.contents import Contents, Table
+from ifc_bridge.report.design_plots import study_plot
+from ifc_bridge.report.design_tables import Row, passages
 from ifc_bridge.report.section_plot import SIZE, section_plot
 from ifc_bridge.report.section_sheet import sheet_of
 from ifc_bridge.report.summary import printable
@@ -30,7 +32,7 @@ _LOCALES = {"en": "en-GB", "uk": "uk-UA", "ru": "ru-RU"}
 _SUBSCRIPT = re.compile(r"(?<=\b[RAfθ])_(\w+)")
 
 
-def document(result: Result, w: Words) -> bytes:
+def document(result: Result, w: Words, studies: Sequence[Row] = ()) -> bytes:
     takeoff = Takeoff(result)
     contents, paper = Contents(takeoff, w), _Paper(w, takeoff.evidence.model)
     paper.file.add_heading(w("title"), 0)
@@ -49,6 +51,8 @@ def document(result: Result, w: Words) -> bytes:
         paper.text(f"* {w('on_guesses')}")
     for chapter in (_inputs, _build_ups, _bridges, _fields, _shares, _verdicts):
         chapter(paper, contents, w)
+    for study in studies:
+        _study(paper, study, w)
     for role in ("signature", "checked_by"):
         paper.text(f"\n{w(role)}: {'_' * 32}    {w('date')}: {'_' * 14}")
     return paper.saved()
@@ -115,8 +119,9 @@ class _Paper:
                 # By its id: a look-up by name for each cell takes most of the time.
                 paragraph._p.style = "Cell"
                 if mark == "head":
-                    _symbols(paragraph, text)
                     paragraph.paragraph_format.keep_with_next = True
+                if mark == "head" and not table.own_heads:
+                    _symbols(paragraph, text)
                 else:
                     paragraph.add_run(printable(text))
                 for run in paragraph.runs if mark in ("head", "total") else ():
@@ -221,3 +226,17 @@ def _verdicts(paper: _Paper, contents: Contents, w: Words) -> None:
     for lead, items in contents.check_notes():
         paper.heading(lead)
         paper.bullets(items)
+
+
+def _study(paper: _Paper, study: Row, w: Words) -> None:
+    paper.chapter(w(f"study.{study['study']}"))
+    paper.file.add_picture(io.BytesIO(study_plot(study, w)), Inches(SIZE[0]))
+    for passage in passages(study, w):
+        if passage.heading:
+            paper.heading(passage.heading)
+        # Two tables with nothing between them would join.
+        if passage.text or not passage.heading:
+            paper.text(passage.text)
+        if passage.table:
+            paper.table(passage.table)
+        paper.bullets(passage.bullets)

@@ -1,7 +1,7 @@
 """`report.html`: one file that needs no network."""
 
 import base64
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from importlib.resources import files
 from typing import Any
 
@@ -10,13 +10,14 @@ import numpy as np
 
 from ifc_bridge.model import Floats
 from ifc_bridge.report.contents import Contents
+from ifc_bridge.report.design_tables import Row, passages
 from ifc_bridge.report.section_sheet import HEATED_AIR, sheet_of
 from ifc_bridge.report.takeoff import Takeoff
 from ifc_bridge.report.words import Words
 from ifc_bridge.result import Result
 
 
-def page(result: Result, words: Words) -> bytes:
+def page(result: Result, words: Words, studies: Sequence[Row] = ()) -> bytes:
     takeoff = Takeoff(result)
     contents = Contents(takeoff, words)
     pictures = {picture: k for k, picture in enumerate(dict.fromkeys(takeoff.evidence.pictures.values()))}
@@ -32,10 +33,17 @@ def page(result: Result, words: Words) -> bytes:
     text = environment.get_template("page.html").render(
         c=contents,
         takeoff=takeoff,
+        studies=[(f"study.{s['study']}", _plot(s, words), passages(s, words)) for s in studies],
         sheets={picture: sheet_of(picture, takeoff, words) for picture in pictures},
         scene=_scene(contents, {name: pictures[p] for name, p in takeoff.evidence.pictures.items()}),
     )
     return text.encode()
+
+
+def _plot(study: Row, words: Words) -> str:
+    from ifc_bridge.report.design_plots import study_plot
+
+    return base64.b64encode(study_plot(study, words)).decode()
 
 
 def _asset(name: str) -> str:

@@ -40,7 +40,7 @@ def section_plot(picture: Picture, sheet: Sheet, w: Words) -> bytes:
         axes.text(x0 + sheet.bar, below, f" {sheet.bar_label}", va="center")
         fills = [*((label, colour) for label, colour, _ in sheet.materials), (w("heated_air"), HEATED_AIR)]
         patches = [Patch(facecolor=c, edgecolor="#4a525c", linewidth=0.4) for _, c in fills]
-        labels = [*(_short(label) for label, _ in fills), w("coldest")]
+        labels = [*(shortened(label) for label, _ in fills), w("coldest")]
         figure.legend(
             [*patches, dot],
             labels,
@@ -67,9 +67,9 @@ def section_plot(picture: Picture, sheet: Sheet, w: Words) -> bytes:
     return stream.getvalue()
 
 
-def _short(label: str) -> str:
+def shortened(label: str) -> str:
     """The middle goes, since λ stands at the end."""
-    label = printable(label)
+    label = " ".join(printable(label).split())
     return label if len(label) <= LONGEST_LABEL else f"{label[: LONGEST_LABEL - 20]}…{label[-19:]}"
 
 

@@ -95,7 +95,7 @@ def _site(junction: Junction, project: Project) -> _Site | None:
 
 
 def _seen(section: Section, sites: Sequence[_Site]) -> Iterator[_Site]:
-    """The sites whose lines cross the section. A floor's line runs on under doors, where it is no junction."""
+    """Those whose lines cross the section. A floor's line runs on under doors, where it is no junction."""
     nearest: dict[tuple[str, float, float], tuple[float, _Site]] = {}
     plane = section.plane
     for site in sites:

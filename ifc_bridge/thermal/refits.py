@@ -13,7 +13,7 @@ LEAST_OF_STEEL = 0.5
 def refit_saving(
     remedy: Refit, chi: float, setting: Setting, present: ParametricDetail | None = None
 ) -> float:
-    """In W/K, for each. A χ that is given keeps whatever it has beyond the solved one. 0 where it does not fit."""
+    """In W/K; 0 where it does not fit. A χ that is given keeps whatever it has beyond the solved one."""
     (kind,) = remedy.kinds
     own = present.model_dump(exclude_unset=True) if present else {}
     try:

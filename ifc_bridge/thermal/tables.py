@@ -78,14 +78,14 @@ def result_of(
         },
     }
     evidence = witness(model, envelope, ledger, bridges, subjects, brief, notices) if witness else None
-    return Result(_plain(data), evidence)
+    return Result(plain(data), evidence)
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     if isinstance(value, dict):
-        return {str(key): _plain(inner) for key, inner in value.items()}
+        return {str(key): plain(inner) for key, inner in value.items()}
     if isinstance(value, list | tuple | np.ndarray):
-        return [_plain(inner) for inner in value]
+        return [plain(inner) for inner in value]
     if isinstance(value, float):
         return round(float(value), DECIMALS) + 0.0
     return str(value) if isinstance(value, str) else value.item() if isinstance(value, np.generic) else value

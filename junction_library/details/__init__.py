@@ -24,6 +24,7 @@ __all__ = [
     "Outcome",
     "ParametricDetail",
     "Setting",
+    "Window",
     "parse_detail",
 ]
 

@@ -58,7 +58,9 @@ class Window(ParametricDetail):
             raise self.misfit(
                 f"the window's U is {u_value:g}; the wall's surfaces allow 0 to {1 / films:.2f}"
             )
-        near, far = self._frame(setting, sketch)
+        near, far = self.frame_in(setting)
+        if not (self.frame_depth or setting.frame):
+            sketch.notes.append(f"the frame is taken to be {FRAME_DEPTH:g} m deep")
         if far <= NOTHING or near >= wall.thickness - NOTHING:
             raise self.misfit(
                 f"the frame, {near:.3g} to {far:.3g} m deep, misses a wall of {wall.thickness:g} m"
@@ -92,7 +94,8 @@ class Window(ParametricDetail):
         sketch.figures["reveal_depth"] = max(near, 0)
         return sketch
 
-    def _frame(self, setting: Setting, sketch: Sketch) -> Span:
+    def frame_in(self, setting: Setting) -> Span:
+        """The depths of the frame's two faces."""
         wall, modelled = setting.wall, setting.frame
         if self.mounting == "as_modelled":
             near, far = self.require(modelled, "the frame's place, or a 'mounting'")
@@ -100,8 +103,6 @@ class Window(ParametricDetail):
                 raise self.misfit("the frame's outer face must lie deeper than its inner face")
             return far - (self.frame_depth or far - near), far
         depth = self.frame_depth or (modelled[1] - modelled[0] if modelled else FRAME_DEPTH)
-        if not (self.frame_depth or modelled):
-            sketch.notes.append(f"the frame is taken to be {depth:g} m deep")
         masonry = self.masonry_of(wall)
         if self.mounting == "in_masonry":
             if self.setback + depth > masonry.far + NOTHING:

@@ -1,0 +1,183 @@
+"""Every remedy that fits, tried alone, and ranked."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ifc_bridge.design.appraisal import Appraisal, Group, Row, Subject
+from ifc_bridge.design.cheapest import Option, cheapest_set
+from ifc_bridge.design.comparing import figures_of, summarised, verdicts_of
+from ifc_bridge.design.money import investment_of, terms_of
+from ifc_bridge.design.sizing import Goal, meets, requirements, search
+from ifc_bridge.design.variants import combined
+from ifc_bridge.design_inputs import THICKNESS_RANGE, Insulation
+from ifc_bridge.project import Variant
+from ifc_bridge.remedy_inputs import EVERY_REMEDY, WINDOW_EDGES, EdgeInsulation, Remedy
+
+#: What is tried on top of the insulation that there is, and where there is none, m.
+MORE, FIRST = 0.05, 0.1
+#: The most that is tried to bring a group up to its limit, m.
+THICKEST = 0.6
+#: The widths of edge insulation that are tried, m.
+EDGE_WIDTHS = (0.5, 1.0, 2.0)
+#: A smaller saving, as a share of H, is within the error of the meshes.
+NOISE = 2e-4
+
+
+@dataclass(frozen=True)
+class Trial:
+    remedy: str
+    #: Trials for one place are alternatives.
+    place: str
+    variant: Variant
+    #: What tells it from others of its remedy: the group, and the sizes.
+    group: Group | None = None
+    thickness: float | None = None
+    width: float | None = None
+
+
+def _for_bridges(subject: Subject) -> Iterator[Trial]:
+    project = subject.project
+    kinds = {term.kind for group in subject.base.groups for term in group.terms}
+    for name, usual in EVERY_REMEDY.chosen():
+        own: Remedy | None = getattr(project.advice.remedies, name)
+        if not kinds & set(usual.kinds) or (getattr(project.remedies, name) and not own):
+            continue
+        sizes = (own or usual).model_dump()
+        keys: Row = {"window_position": "pre_wall"} if name == "window_profile" else {}
+        if isinstance(usual, EdgeInsulation):
+            for width in (sizes["width"],) if own and "width" in own.model_fields_set else EDGE_WIDTHS:
+                variant = Variant.parse({"remedies": {name: sizes | {"width": width}}}, "advice")
+                yield Trial(name, usual.place, variant, width=width)
+        else:
+            yield Trial(name, usual.place, Variant.parse({**keys, "remedies": {name: sizes}}, "advice"))
+    if kinds & set(WINDOW_EDGES):
+        yield Trial("window_position", "window_position", Variant(window_position="in_insulation"))
+
+
+def _goal(subject: Subject, group: Group) -> tuple[Goal, float]:
+    """With the thickness that there is. It is only ever made thicker."""
+    advice, cores = subject.project.advice, [t.core for t in group.planes(group.name) if t.core]
+    change = advice.insulation.get(group.name, Insulation())
+    if not (cores or change.material or change.conductivity):
+        change = change.model_copy(
+            update={"material": "XPS" if group.boundary == "ground" else "Mineral wool"}
+        )
+    present = 0.0 if change.add else max((core.thickness for core in cores), default=0.0)
+    steps = range(
+        int(present / advice.step + 1e-6) + 1, int(max(THICKEST, present + 0.2) / advice.step + 1e-6) + 1
+    )
+    ladder = [round(k * advice.step, 6) for k in steps if k * advice.step <= THICKNESS_RANGE[1]]
+    return Goal(group.name, change, ladder), present
+
+
+def _for_groups(subject: Subject) -> Iterator[Trial]:
+    """A little more on each; and on one that misses its limit, the least that meets it."""
+    for key in subject.project.advice.insulation:
+        subject.base.group(key)
+    for group in (group for group in subject.base.groups if group.is_opaque):
+        goal, present = _goal(subject, group)
+        if not goal.ladder:
+            continue
+        wanted = present + MORE if present >= MORE else FIRST
+        thicknesses = {min(goal.ladder, key=lambda thickness: abs(thickness - wanted))}
+        has_limit = any(row["limit"] is not None for row in requirements(subject.base, group))
+        if has_limit and not meets(subject.base, goal):
+            trials = search(subject, goal)
+            thicknesses.add(
+                min((d for d, trial in trials.items() if meets(trial, goal)), default=max(trials))
+            )
+        for thickness in sorted(thicknesses):
+            yield Trial("insulation", group.name, goal.variant(thickness), group, thickness)
+
+
+def _label(trial: Trial) -> Row:
+    change = next(iter(trial.variant.insulation.values()), None)
+    return {
+        "remedy": trial.remedy,
+        **{
+            key: getattr(trial.group, own, None)
+            for key, own in (("group", "name"), ("kind", "kind"), ("boundary", "boundary"))
+        },
+        "material": change and change.material,
+        "thickness": trial.thickness,
+        "width": trial.width,
+    }
+
+
+def _keys(rows: list[Row]) -> set[tuple[str, str]]:
+    return {(row["name"], row["family"]) for row in rows}
+
+
+def _row(subject: Subject, trial: Trial, appraisal: Appraisal) -> Row:
+    before, after = _keys(subject.base.missed), _keys(appraisal.missed)
+    return {
+        **_label(trial),
+        **figures_of(subject, trial.variant, appraisal),
+        "mends": [list(key) for key in sorted(before - after)],
+        "breaks": [list(key) for key in sorted(after - before)],
+        "settings": trial.variant.model_dump(exclude_unset=True, exclude_none=True),
+    }
+
+
+def advice(subject: Subject) -> Row:
+    base, useful, idle = subject.base, {}, []
+    trials = [*_for_groups(subject), *_for_bridges(subject)]
+    for number, trial in enumerate(trials):
+        appraisal = subject.appraise(trial.variant)
+        row = _row(subject, trial, appraisal)
+        if row["saved"] > NOISE * base.heat_transfer or row["mends"]:
+            useful[number] = row
+        else:
+            held = [note for note in row["notes"] if note.startswith("ψ is held")]
+            why = " ".join(held or row["unbuilt"][:1]) or f"It changes H by {-row['saved']:+.2f} W/K."
+            idle.append({**_label(trial), "why": why})
+    is_priced = any(row["payback"] is not None for row in useful.values())
+    rows = sorted(
+        useful.values(), key=lambda row: (row["payback"] is None, row["payback"] or 0, -row["saved"])
+    )
+    return {
+        "heat_transfer": base.heat_transfer,
+        "ranked_by": "payback" if is_priced else "saved",
+        "money": terms_of(subject.project),
+        "rows": rows,
+        "idle": idle,
+        "missed": summarised(base.missed),
+        "cheapest": _cheapest(
+            subject, [trials[n] for n, row in useful.items() if row["investment"] is not None]
+        ),
+    }
+
+
+def _cheapest(subject: Subject, trials: list[Trial]) -> Row | None:
+    """None where nothing is missed, or nothing is priced."""
+    if not (subject.base.missed and trials):
+        return None
+    options: dict[Option, Trial] = {}
+    for place in dict.fromkeys(trial.place for trial in trials):
+        alike = [trial for trial in trials if trial.place == place]
+        known = [
+            Option.of(place, t.variant, subject.appraise(t.variant), _cost(subject, t.variant), subject.base)
+            for t in alike
+        ]
+        options |= dict(zip(known, alike, strict=True))
+        if group := alike[0].group:
+            goal, present = _goal(subject, group)
+            solved = {trial.thickness or 0: option for option, trial in zip(known, alike, strict=True)}
+            for thickness in (d for d in goal.ladder if d not in solved):
+                if option := Option.between(thickness, goal.variant(thickness), solved, present):
+                    options[option] = Trial("insulation", place, option.variant, group, thickness)
+    chosen, is_best = cheapest_set(subject, list(options), lambda variant: _cost(subject, variant))
+    variant = combined(option.variant for option in chosen)
+    appraisal = subject.appraise(variant)
+    return {
+        "remedies": [_label(options[option]) for option in chosen],
+        "passes": not appraisal.missed,
+        "settled": is_best,
+        **figures_of(subject, variant, appraisal),
+        **verdicts_of(appraisal),
+        "settings": variant.model_dump(exclude_unset=True, exclude_none=True),
+    }
+
+
+def _cost(subject: Subject, variant: Variant) -> float:
+    return investment_of(variant, subject.appraise(variant).works, subject.project.prices)[0] or 0.0

@@ -1,0 +1,124 @@
+"""The cheapest set of remedies that passes the checks.
+
+What each remedy does alone is taken to add up, which makes the choice an integer programme. Its answer is
+built and run, and the programme is corrected by that run, until it has nothing cheaper to offer.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from ifc_bridge.checks.verdict import SLACK
+from ifc_bridge.design.appraisal import Appraisal, Subject
+from ifc_bridge.design.variants import combined
+from ifc_bridge.model import Floats
+from ifc_bridge.project import Variant
+
+#: Each is a whole run.
+MOST_SETS = 8
+#: The loss falls about as 1/(d + this), m: the rest of a build-up resists as much as this much insulation.
+REST = 0.025
+
+
+def _reserves(appraisal: Appraisal) -> dict[tuple[str, str], float]:
+    """For each name and family of checks, the least margin: for R_red in terms of its loss, which adds up."""
+    found: dict[tuple[str, str], float] = {}
+    for row in (row for row in appraisal.checks if None not in (row["value"], row["limit"])):
+        value, limit, key = row["value"], row["limit"], (row["name"], row["family"])
+        if row["name"] == "reduced_resistance":
+            reserve = 1 - limit / value
+        else:
+            reserve = (value - limit) * (1 if row["bound"] == "min" else -1) / max(abs(limit), 0.1)
+        found[key] = min(reserve, found.get(key, reserve))
+    return found
+
+
+def _gains(appraisal: Appraisal, base: Appraisal) -> Floats:
+    own = _reserves(appraisal)
+    return np.array([own.get(key, reserve) - reserve for key, reserve in _reserves(base).items()])
+
+
+@dataclass(frozen=True, eq=False)
+class Option:
+    place: str
+    variant: Variant
+    cost: float
+    #: What it adds to each reserve.
+    gains: Floats
+
+    @classmethod
+    def of(cls, place: str, variant: Variant, appraisal: Appraisal, cost: float, base: Appraisal) -> "Option":
+        return cls(place, variant, cost, _gains(appraisal, base))
+
+    @classmethod
+    def between(
+        cls, thickness: float, variant: Variant, solved: Mapping[float, "Option"], present: float
+    ) -> "Option | None":
+        """A thickness that was not run, from the nearest two that were. None if there are not two."""
+        points = {d: (option.cost, option.gains) for d, option in solved.items()}
+        option = next(iter(solved.values()))
+        if present:
+            points[present] = 0.0, np.zeros_like(option.gains)
+        if len(points) < 2:
+            return None
+        a, b = sorted(points, key=lambda d: abs(d - thickness))[:2]
+        (cost_a, gains_a), (cost_b, gains_b) = points[a], points[b]
+        share = (1 / (thickness + REST) - 1 / (a + REST)) / (1 / (b + REST) - 1 / (a + REST))
+        cost = cost_a + (cost_b - cost_a) * (thickness - a) / (b - a)
+        return cls(option.place, variant, cost, gains_a + share * (gains_b - gains_a))
+
+
+def cheapest_set(
+    subject: Subject, options: Sequence[Option], cost_of: Callable[[Variant], float]
+) -> tuple[list[Option], bool]:
+    """The cheapest of the sets run that miss the fewest checks; and whether the search came to its end."""
+    base = subject.base
+    gains, reserves = (
+        np.array([option.gains for option in options]).T,
+        np.array(list(_reserves(base).values())),
+    )
+    error = np.zeros_like(reserves)
+    tried: list[Floats] = []
+    best: tuple[tuple[int, float], list[Option]] = (int((reserves < -SLACK).sum()), 0.0), []
+    for _ in range(MOST_SETS):
+        picked, hoped = _pick(options, gains, reserves + error, tried)
+        if picked is None or hoped >= (best[0][0], best[0][1] * (1 - 1e-6)):
+            return best[1], True
+        chosen = [option for option, is_in in zip(options, picked, strict=True) if is_in]
+        variant = combined(option.variant for option in chosen)
+        found = _gains(subject.appraise(variant), base)
+        score = int((reserves + found < -SLACK).sum()), cost_of(variant)
+        best = min(best, (score, chosen), key=lambda pair: pair[0])
+        error = found - gains @ picked
+        tried.append(picked)
+    return best[1], False
+
+
+def _pick(
+    options: Sequence[Option], gains: Floats, reserves: Floats, tried: Sequence[Floats]
+) -> tuple[Floats | None, tuple[int, float]]:
+    """One unknown for each option, and one for each check, which waives it at more than all options cost."""
+    count, checks = len(options), len(reserves)
+    costs = np.array([option.cost for option in options])
+    scale = float(np.abs(costs).max()) or 1.0
+    places = np.array([[o.place == place for o in options] for place in {o.place: 0 for o in options}], float)
+    waiver = np.diag(np.abs(reserves) + len(places) * np.abs(gains).max(axis=1) + 1e-3)
+
+    def on_options(matrix: Floats) -> Floats:
+        return np.hstack([matrix, np.zeros((len(matrix), checks))])
+
+    constraints = [
+        LinearConstraint(np.hstack([gains, waiver]), lb=-reserves),
+        LinearConstraint(on_options(places), ub=1),
+        *(LinearConstraint(on_options(2 * picked[None] - 1), ub=picked.sum() - 1) for picked in tried),
+    ]
+    weights = np.concatenate([costs / scale + 1e-6, np.full(checks, 2.0 * len(places) + 1)])
+    solution = milp(
+        weights, constraints=constraints, integrality=1, bounds=Bounds(0, 1), options={"mip_rel_gap": 0}
+    )
+    if solution.x is None:
+        return None, (checks, 0.0)
+    picked = solution.x[:count].round()
+    return picked, (int(solution.x[count:].round().sum()), float(costs @ picked))

@@ -1,0 +1,55 @@
+"""The windows moved in their walls."""
+
+from ifc_bridge.design.appraisal import Works
+from ifc_bridge.design.stretch import with_frames_moved
+from ifc_bridge.design_inputs import WindowPosition
+from ifc_bridge.envelope.find import Envelope
+from ifc_bridge.model import Model
+from ifc_bridge.remedy_inputs import WindowProfile
+from ifc_bridge.thermal.settings import flank_of
+from junction_library.details import MisfitError, Setting, Window
+
+
+def mounting(position: WindowPosition, profile: WindowProfile | None) -> dict[str, object]:
+    """As parameters of the detail `window`."""
+    if position != "pre_wall":
+        return {"mounting": position}
+    sizes = (profile or WindowProfile()).model_dump()
+    return {"mounting": position, **{f"profile_{key}": value for key, value in sizes.items()}}
+
+
+def remounted(
+    model: Model, envelope: Envelope, position: WindowPosition, profile: WindowProfile | None, works: Works
+) -> Model:
+    """Each goes where the detail `window` would put it. Doors stay, since they need a floor to stand on."""
+    detail = Window.model_validate(mounting(position, profile))
+    moves, stay = {}, {}
+    for pane in envelope.panes:
+        host, ref = envelope.surface_of[pane.host], pane.opening.ref
+        if envelope.surface_of[pane].construction.kind != "window":
+            continue
+        if pane.opening.frame is None or not host.layer_resistances:
+            stay[ref] = "the model draws no frame in a layered wall"
+            continue
+        try:
+            _, far = detail.frame_in(Setting(flank_of(host), frame=pane.frame))
+        except MisfitError as error:
+            stay[ref] = str(error).partition(": ")[2]
+            continue
+        # From where it is drawn: a frame that stands clear of its wall is solved as if moved in.
+        drawn = max(
+            pane.host.plane.local(pane.opening.plane.lift(pane.opening.outline.centroid.coords[0], depth))[2]
+            for depth in pane.opening.frame
+        )
+        if abs(far - pane.frame[1]) > 0.001:
+            moves[ref] = (far - drawn) * pane.host.plane.normal
+            if position != "pre_wall":
+                works.buy("remedies", "window_position", pane.opening.outline.length)
+    if moves:
+        works.notes.append(f"Windows moved to '{position}': {len(moves)}.")
+    elif not stay:
+        works.unbuilt.append(f"No window has to move to be '{position}'.")
+    for reason in dict.fromkeys(stay.values()):
+        alike = [ref for ref, own in stay.items() if own == reason]
+        works.unbuilt.append(f"Windows not moved: {len(alike)}, such as {alike[0]}: {reason}.")
+    return with_frames_moved(model, moves)

@@ -1,0 +1,267 @@
+"""Variants of a hand takeoff."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from ifc_bridge.checks.verdict import Brief
+from ifc_bridge.climate.conditions import conditions_of
+from ifc_bridge.design.appraisal import Appraisal, Core, Group, Subject, Term, Works, doubted, is_core
+from ifc_bridge.design.stand_ins import answer, main_wall
+from ifc_bridge.design.variants import book, overlaid, product_of
+from ifc_bridge.design_inputs import Insulation
+from ifc_bridge.hand_takeoff.calculation import calculate
+from ifc_bridge.hand_takeoff.rows import Item, items_of
+from ifc_bridge.hand_takeoff.schema import HandLayer, Linear, Planar, Point, Takeoff
+from ifc_bridge.hand_takeoff.subjects import temperature_factor
+from ifc_bridge.materials import folded
+from ifc_bridge.project import Project, Variant
+from ifc_bridge.remedy_inputs import EdgeInsulation, Refit
+from ifc_bridge.standards.schema import element_of
+from ifc_bridge.thermal.refits import refit_saving
+from junction_library.details import MisfitError, Setting
+from junction_library.text_file import InputError, suggestion
+
+
+class HandSubject(Subject):
+    def __init__(self, takeoff: Takeoff, title: str, project: Project, unread: list[str]) -> None:
+        super().__init__(title, project)
+        self.takeoff, self._unread = takeoff, unread
+        self._names = [item.name for item in items_of(takeoff, project)]
+
+    @property
+    def default_group(self) -> str:
+        return element_of(self.takeoff.kind or "wall", self.takeoff.boundary)
+
+    def _appraise(self, variant: Variant) -> Appraisal:
+        for key in variant.model_fields_set & {"build_ups", "types", "elements", "openings"}:
+            raise InputError(f"{key} belongs to a model; in a hand takeoff, change its rows")
+        works, project = Works(), overlaid(self.project, variant)
+        takeoff = self._with_materials(variant, works)
+        for key, change in variant.insulation.items():
+            self.base.group(key)
+            try:
+                takeoff, project = self._insulated(takeoff, project, key, change, works)
+            except InputError as error:
+                raise InputError(f"the insulation of '{key}': {error}") from None
+        doubts: list[str] = []
+        bridges = {
+            "linear": tuple(self._lines(takeoff, project, variant, works, doubts)),
+            "point": tuple(self._points(takeoff, project, variant, works)),
+        }
+        takeoff = self._with_rows(takeoff.model_copy(update=bridges), variant)
+        if takeoff.area is not None and project.rules.reveals:
+            reveals = [sum(row.length * row.depth for row in t.linear) for t in (self.takeoff, takeoff)]
+            takeoff = takeoff.model_copy(update={"area": takeoff.area + reveals[1] - reveals[0]})
+        built = {name for table, name in works.quantities if table == "remedies"}
+        works.unbuilt += [
+            f"{name} changes nothing: no row has a kind and a stand-in that it fits."
+            for name, _ in variant.remedies.chosen()
+            if name not in built
+        ]
+        if variant.window_position and not built & {"window_profile", "window_position"}:
+            works.unbuilt.append(f"No row of a window's edge could be moved to '{variant.window_position}'.")
+        return self._appraisal(takeoff, project, works, doubts)
+
+    def _with_materials(self, variant: Variant, works: Works) -> Takeoff:
+        """A variant's conductivity beats a layer's own."""
+        present = {folded(x.material) for row in self.takeoff.planar for x in row.layers or ()}
+        works.unbuilt += [
+            f"The takeoff has no material '{name}'."
+            for name in variant.materials
+            if folded(name) not in present
+        ]
+        named = {
+            folded(name)
+            for name, entry in variant.materials.items()
+            if entry.conductivity or entry.resistance
+        }
+
+        def freed(layer: HandLayer) -> HandLayer:
+            return (
+                layer.model_copy(update={"conductivity": None}) if folded(layer.material) in named else layer
+            )
+
+        rows = (
+            row.model_copy(update={"layers": tuple(map(freed, row.layers))}) if row.layers else row
+            for row in self.takeoff.planar
+        )
+        return self.takeoff.model_copy(update={"planar": tuple(rows)})
+
+    def _insulated(
+        self, takeoff: Takeoff, project: Project, key: str, change: Insulation, works: Works
+    ) -> tuple[Takeoff, Project]:
+        named = {term.name for term in self.base.group(key).planes(key)}
+        items = items_of(takeoff, project)
+        cores = {k: _core(items[k]) for k in range(len(takeoff.planar)) if items[k].name in named}
+        usual = next((found[1] for found in cores.values() if found), None)
+        stated = {folded(x.material): x.conductivity for row in takeoff.planar for x in row.layers or ()}
+        rows = list(takeoff.planar)
+        for number, found in cores.items():
+            row, old = rows[number], found[1] if found and not change.add else None
+            if (thickness := change.thickness or (old.thickness if old else None)) is None:
+                if change.add or not usual:
+                    raise InputError("give the thickness of the layer to add")
+                works.unbuilt.append(f"'{items[number].name}' has no insulation to change.")
+                continue
+            own = change if old else change.model_copy(update={"add": change.add or "outside"})
+            product, project = product_of(own, found[1] if found else usual, project, stated)
+            if not old and len(items[number].plies) < len(row.layers or ()) and own.add == "outside":
+                works.unbuilt.append(
+                    f"'{items[number].name}' is ventilated, so a layer outside it does nothing."
+                )
+                continue
+            book(works, key, row.area, old, product, thickness)
+            layers, layer = list(row.layers or ()), HandLayer(material=product.label, thickness=thickness)
+            if found and old:
+                is_same = product.label == old.material
+                layers[found[0]] = (
+                    layers[found[0]].model_copy(update={"thickness": thickness}) if is_same else layer
+                )
+            else:
+                layers.insert(0 if own.add == "inside" else len(layers), layer)
+            if row.layers or row.zone:
+                rows[number] = row.model_copy(update={"layers": tuple(layers)})
+            else:
+                works.on_top[items[number].name] = Core(product.label, thickness, product.conductivity)
+                resistance = 1 / items[number].coefficient + thickness / product.conductivity
+                rows[number] = row.model_copy(update={"resistance": resistance, "u_value": None})
+        return takeoff.model_copy(update={"planar": tuple(rows)}), project
+
+    def _lines(
+        self, takeoff: Takeoff, project: Project, variant: Variant, works: Works, doubts: list[str]
+    ) -> Iterator[Linear]:
+        old, new = main_wall(self.takeoff, self.project), main_wall(takeoff, project)
+        for kind, entry in variant.junctions.items():
+            if entry.psi is None or entry.dimensions:
+                raise InputError(f"junctions.{kind}: a hand takeoff takes only a psi, on its own dimensions")
+            if not any(row.kind == kind for row in takeoff.linear):
+                works.unbuilt.append(f"No row has the kind '{kind}'.")
+        held: dict[str, list[str]] = {}
+        for name, row in zip(self._names[len(takeoff.planar) :], takeoff.linear, strict=False):
+            if entry_ := variant.junctions.get(row.kind or ""):
+                yield row.model_copy(update={"psi": entry_.psi, "f_rsi": None})
+                continue
+            if any(folded(key) == folded(name) and own.psi is not None for key, own in variant.rows.items()):
+                yield row
+                continue
+            try:
+                if not (old and new) and variant.model_fields_set & {
+                    "insulation",
+                    "remedies",
+                    "window_position",
+                }:
+                    raise MisfitError("it needs a wall with layers")
+                found = answer(row, takeoff, project, (old, new), variant) if old and new else None
+            except MisfitError as error:
+                held.setdefault(str(error), []).append(f"'{name}'")
+                found = None
+            yield found.row if found else row
+            if found is None:
+                continue
+            works.notes.append(
+                f"'{name}': ψ goes from {row.psi:.3f} to {found.row.psi:.3f}, as the detail '{found.detail}' "
+                f"does, which starts from {found.psi:.3f}."
+            )
+            if not found.is_alike:
+                doubts.append(f"the new ψ of '{name}', from its own drawing")
+            for remedy in found.remedies:
+                sizes = getattr(variant.remedies, remedy, None)
+                works.buy(
+                    "remedies", remedy, row.length * (sizes.width if isinstance(sizes, EdgeInsulation) else 1)
+                )
+        works.notes += [f"ψ is held fixed at {', '.join(names)}: {why}." for why, names in held.items()]
+
+    def _points(self, takeoff: Takeoff, project: Project, variant: Variant, works: Works) -> Iterator[Point]:
+        wall, dowels = main_wall(takeoff, project), variant.fasteners
+        rows = [row for row in takeoff.point if row.kind == "dowel"]
+        if dowels.model_fields_set and not rows:
+            works.unbuilt.append("No row has the kind 'dowel'.")
+        for row in takeoff.point:
+            changes: dict[str, Any] = {}
+            if row.kind == "dowel" and dowels.per_m2 is not None:
+                share = row.count / total if (total := sum(own.count for own in rows)) else 1 / len(rows)
+                changes["count"] = share * math.ceil(
+                    round(dowels.per_m2 * sum(p.area for p in takeoff.planar), 3)
+                )
+            if row.kind == "dowel" and dowels.chi is not None:
+                changes["chi"] = dowels.chi
+            elif row.kind == "dowel" and (detail := dowels.detail):
+                changes["chi"] = detail.solve(Setting(detail.require(wall, "a wall with layers"))).chi
+            row = row.model_copy(update=changes)
+            savings = {
+                name: refit_saving(remedy, row.chi, Setting(wall))
+                for name, remedy in variant.remedies.chosen()
+                if isinstance(remedy, Refit) and row.kind in remedy.kinds and wall
+            }
+            if any(savings.values()):
+                best = max(savings, key=savings.__getitem__)
+                works.buy("remedies", best, row.count)
+                works.notes.append(f"{best}: χ goes from {row.chi:.4f} to {row.chi - savings[best]:.4f}.")
+                row = row.model_copy(update={"chi": row.chi - savings[best]})
+            yield row
+
+    def _with_rows(self, takeoff: Takeoff, variant: Variant) -> Takeoff:
+        rows: list[Planar | Linear | Point] = [*takeoff.planar, *takeoff.linear, *takeoff.point]
+        names = [folded(name) for name in self._names]
+        for name, change in variant.rows.items():
+            if folded(name) not in names:
+                raise InputError(f"rows: the takeoff has no row '{name}'{suggestion(name, self._names)}")
+            row, given = rows[number := names.index(folded(name))], change.model_dump(exclude_none=True)
+            stale = (
+                {"resistance", "u_value", "layers", "zone"}
+                if given.keys() & {"resistance", "u_value"}
+                else set()
+            )
+            stale |= {"f_rsi"} if given.keys() & {"psi", "chi"} else set()
+            rows[number] = type(row).parse(row.model_dump(exclude=stale) | given, f"rows.{name}")
+        parts = {"planar": Planar, "linear": Linear, "point": Point}
+        return takeoff.model_copy(
+            update={part: tuple(row for row in rows if isinstance(row, kind)) for part, kind in parts.items()}
+        )
+
+    def _appraisal(self, takeoff: Takeoff, project: Project, works: Works, doubts: list[str]) -> Appraisal:
+        report, items = calculate(takeoff, project, self._unread), items_of(takeoff, project)
+        terms = (
+            Term(
+                item.name,
+                item.loss.part,
+                item.loss.kind,
+                item.loss.quantity,
+                item.loss.heat_transfer,
+                share["share"] is not None,
+                core=found[1] if (found := _core(item, works.laid)) else works.on_top.get(item.name),
+                keys=(item.name,) * (item.loss.part == "planar"),
+            )
+            for item, share in zip(items, report["shares"], strict=True)
+        )
+        group = Group(takeoff.kind or "wall", takeoff.boundary, report["reduced_resistance"], tuple(terms))
+        checks = [{**row, "family": row["subject"]} for row in report["checks"]]
+        on_bridges = {"reduced_resistance", "surface_difference", "surface_temperature", "f_rsi", "mould"}
+        factor = temperature_factor(takeoff, Brief(project, project.rules, conditions_of(project)))
+        assumptions = [row["message"] for row in report["warnings"] if row["code"] != "material_library"]
+        if takeoff.boundary == "unheated" and factor == 1:
+            assumptions.append(
+                "The room beyond is taken to be as cold as outside; give beyond and the climate."
+            )
+        return Appraisal(
+            factor * report["heat_transfer"],
+            (group,),
+            min((item.loss.f_rsi for item in items if item.loss.f_rsi is not None), default=None),
+            tuple(new for row in checks for new in doubted([row], doubts * (row["name"] in on_bridges))),
+            tuple(assumptions),
+            tuple(dict.fromkeys(ply.material for item in items for ply in item.plies)),
+            works,
+        )
+
+
+def _core(item: Item, laid: set[str] | None = None) -> tuple[int, Core] | None:
+    """The layer that the variant laid, or else the thickest that insulates; with its place among them."""
+    plies = {k: ply for k, ply in enumerate(item.plies) if ply.material.name in (laid or ())}
+    plies = plies or {
+        k: ply for k, ply in enumerate(item.plies) if is_core(ply.material.insulates, ply.thickness)
+    }
+    if not plies:
+        return None
+    ply = plies[index := max(plies, key=lambda k: (plies[k].thickness, k))]
+    return index, Core(ply.material.name, ply.thickness, ply.material.conductivity or 0)

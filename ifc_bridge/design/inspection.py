@@ -1,0 +1,79 @@
+"""A built variant, measured against what was asked for, so that nothing falls short in silence."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
+
+from ifc_bridge.design.appraisal import Row
+from ifc_bridge.design.insulating import Laid, is_named
+from ifc_bridge.envelope.geometry import normals_of
+from ifc_bridge.result import Result
+from ifc_bridge.standards.schema import element_of
+
+#: A layer within this of the thickness that was asked for, m, has it.
+BUILT = 0.002
+#: A smaller area, m², is a sliver of the meshing; so is a smaller share of a group.
+SLIVER, SLIVER_SHARE = 0.1, 0.002
+
+
+def _areas(result: Result) -> list[tuple[Row, float]]:
+    """Each surface with the area of its inner face, which stays as the outer one moves."""
+    areas = (float(normals_of(face.triangles)[1].sum()) for face in result.evidence.faces)
+    return list(zip(result.to_dict()["surfaces"], areas, strict=True))
+
+
+def _by_group(areas: Iterable[tuple[Row, float]]) -> dict[str, float]:
+    sums: dict[str, float] = defaultdict(float)
+    for surface, area in areas:
+        sums[element_of(surface["kind"], surface["boundary"])] += area
+    return sums
+
+
+def _is_in(key: str, surface: Row) -> bool:
+    return is_named(key, surface["kind"], surface["boundary"], surface["build_ups"])
+
+
+def _has(surface: Row, wanted: Iterable[Laid]) -> bool:
+    return any(
+        layer["material"] == laid.label and abs(layer["thickness"] - laid.thickness) < BUILT
+        for layer in surface["layers"]
+        for laid in wanted
+    )
+
+
+def shortfalls(result: Result, laid: Mapping[str, Collection[Laid]]) -> Iterator[str]:
+    for key, wanted in laid.items():
+        named = [(surface, area) for surface, area in _areas(result) if _is_in(key, surface)]
+        short = [(surface, area) for surface, area in named if not _has(surface, wanted)]
+        missing, whole = (sum(area for _, area in found) for found in (short, named))
+        if missing > max(SLIVER, SLIVER_SHARE * whole):
+            guid = max(short, key=lambda pair: pair[1])[0]["elements"][0]
+            yield (
+                f"{key}: {missing:.1f} m² of {whole:.1f} did not take the change, such as "
+                f"'{result.evidence.names.get(guid, '')}' ({guid})."
+            )
+
+
+def reshaped(base: Result, result: Result) -> Iterator[str]:
+    """Which rooms are heated, and where the ground lies, may be inferred otherwise in a variant."""
+    old, new = (_by_group(_areas(own)) for own in (base, result))
+    for name in sorted(old.keys() | new.keys()):
+        if abs(new[name] - old[name]) > 5 * max(SLIVER, SLIVER_SHARE * old[name]):
+            yield (
+                f"The envelope itself came out otherwise: {name} has {new[name]:.1f} m² in place of "
+                f"{old[name]:.1f}. Set spaces.unheated and site.ground_level, or export this variant."
+            )
+
+
+def side_effects(base: Result, result: Result, keys: Collection[str]) -> Iterator[str]:
+    def stack(surface: Row) -> object:
+        return surface["kind"], surface["boundary"], *(round(x["thickness"], 3) for x in surface["layers"])
+
+    known = {stack(surface) for surface, _ in _areas(base)}
+    others = (
+        (surface, area)
+        for surface, area in _areas(result)
+        if stack(surface) not in known and not any(_is_in(key, surface) for key in keys)
+    )
+    for name, area in _by_group(others).items():
+        if area > SLIVER:
+            yield f"{area:.1f} m² of {name} changes too, since it shares its elements; that is not priced."

@@ -1,0 +1,67 @@
+"""A layer added to a face of the envelope, as an element of its own.
+
+It is a covering, so every slab, wall or beam that reaches into it is built through it.
+"""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+from manifold3d import Manifold
+
+from ifc_bridge.envelope.build_up import STEEPEST_ROOF
+from ifc_bridge.envelope.edges import Edge, mitre
+from ifc_bridge.envelope.find import Envelope
+from ifc_bridge.envelope.geometry import UP, joined
+from ifc_bridge.envelope.pieces import Piece
+from ifc_bridge.junctions.surroundings import OUTER_REACH
+from ifc_bridge.model import Element, Model, Ref, Role, Shell, StatedLayer
+
+
+def shell_of(body: Manifold) -> Shell:
+    mesh = body.to_mesh64()
+    return Shell(np.array(mesh.vert_properties)[:, :3], np.array(mesh.tri_verts, dtype=np.intp))
+
+
+def linings(
+    model: Model, envelope: Envelope, layers: Mapping[Piece, StatedLayer], outside: bool
+) -> Iterator[Element]:
+    first = min([0, *(element.ref.step_id for element in model.elements)]) - 1
+    for number, (piece, layer) in enumerate(layers.items()):
+        depths = (piece.thickness, piece.thickness + layer.thickness) if outside else (-layer.thickness, 0)
+        shell = shell_of(piece.plane.prism(piece.shape, *depths))
+        moves = np.zeros_like(shell.vertices)
+        for index, (x, y, depth) in enumerate(piece.plane.local(shell.vertices)):
+            foot = piece.plane.lift(np.array([x, y]))
+            if edges := [edge for edge in envelope.around[piece] if edge.holds(foot)]:
+                widths = [_past(edge, piece, depth, envelope, layers, outside) for edge in edges]
+                ways = [-edge.into(piece) for edge in edges]
+                moves[index] = np.linalg.lstsq(ways, widths, rcond=0.1)[0]
+        ref = Ref(f"added{first - number}", first - number, "IfcCovering", layer.material)
+        body = Shell(shell.vertices + moves, shell.triangles)
+        yield Element(ref, Role.COVERING, (body,), (layer,), piece.plane.normal)
+
+
+def _past(
+    edge: Edge,
+    piece: Piece,
+    depth: float,
+    envelope: Envelope,
+    layers: Mapping[Piece, StatedLayer],
+    outside: bool,
+) -> float:
+    """How far past an edge it reaches: to the next face's outside, up a parapet, or over the eaves."""
+    other = edge.other(piece)
+    if (edge.turn > 0) != outside:
+        return 0.0
+    added = layers[other].thickness if other in layers else 0.0
+    if not outside:
+        return mitre(edge.turn, depth, -added)
+    width = mitre(edge.turn, depth, other.thickness + added if other.construction else depth)
+    way = -edge.into(piece)
+    if piece.plane.normal @ UP < STEEPEST_ROOF and min(way @ UP, other.plane.normal @ UP) < 0.99:
+        return width
+    # Just under the outer face, for as long as there is something to lie on.
+    start = (edge.start + edge.end) / 2 + (piece.thickness - 0.005) * piece.plane.normal - 0.01 * way
+    runs = joined(((c.start, c.end) for c in envelope.solids.along(start, way, OUTER_REACH + width)), 0.01)
+    reach = runs[0][1] - 0.01 if runs and runs[0][0] < 0.01 else 0.0
+    return reach if reach > width + 0.02 else width

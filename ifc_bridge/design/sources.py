@@ -1,0 +1,65 @@
+"""A model or a hand takeoff, opened for design. The project is read first, so that its faults cost no run."""
+
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ifc_bridge.analysis import Progress
+from ifc_bridge.climate.conditions import conditions_of
+from ifc_bridge.design.appraisal import Subject
+from ifc_bridge.design.hand_subject import HandSubject
+from ifc_bridge.design.model_subject import ModelSubject
+from ifc_bridge.hand_takeoff.read import read_takeoff, takeoff_of
+from ifc_bridge.hand_takeoff.schema import Takeoff
+from ifc_bridge.ifc.read import read
+from ifc_bridge.ifc.source import load
+from ifc_bridge.project import Project, ProjectLike, load_project
+from junction_library.text_file import InputError
+
+TAKEOFF_SUFFIXES = (".json", ".toml", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
+
+
+@dataclass(frozen=True)
+class Opened:
+    source: Any
+    project: Project
+    title: str = ""
+    takeoff: Takeoff | None = None
+    unread: tuple[str, ...] = ()
+
+    def with_limits(self, resistance: Mapping[str, float]) -> "Opened":
+        """A takeoff of no kind is checked against nothing, so it is taken as a wall."""
+        limits = self.project.limits
+        limits = limits.model_copy(
+            update={"resistance": limits.resistance | dict(resistance), "reduced_share": 1}
+        )
+        takeoff = self.takeoff and self.takeoff.model_copy(update={"kind": self.takeoff.kind or "wall"})
+        return replace(self, project=self.project.model_copy(update={"limits": limits}), takeoff=takeoff)
+
+    def subject(self, progress: Progress) -> Subject:
+        conditions_of(self.project)
+        if self.takeoff:
+            return HandSubject(self.takeoff, self.title, self.project, list(self.unread))
+        progress("Reading the model", 0, 0)
+        source = load(self.source)
+        return ModelSubject(read(source), source.name, self.project, progress)
+
+
+def opened(
+    source: Any, project: ProjectLike, standard: str | None, dimensions: str | None, kind: str | None
+) -> Opened:
+    is_file = isinstance(source, str | os.PathLike) and Path(source).suffix.lower() in TAKEOFF_SUFFIXES
+    if not (is_file or isinstance(source, Mapping)):
+        if kind:
+            raise InputError("kind says what a hand takeoff is; in a model, name the group")
+        return Opened(source, load_project(project, standard=standard, dimensions=dimensions))
+    path = Path(source) if is_file else Path("takeoff")
+    reader: Callable[..., Any] = read_takeoff if is_file else lambda *rest: takeoff_of(source, *rest)
+    takeoff, settings, unread = reader(path, project, standard, kind)
+    if dimensions:
+        settings = settings.model_copy(
+            update={"dimensions": load_project(None, dimensions=dimensions).dimensions}
+        )
+    return Opened(source, settings, path.name, takeoff, tuple(unread))

@@ -1,0 +1,156 @@
+"""How a hand takeoff's ψ answers to a variant. It has no sections, so a parametric detail stands in.
+
+The detail is solved as the row is and as it will be, and the row moves by the difference.
+"""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+from ifc_bridge.choices import Dimensions, parametric
+from ifc_bridge.design.frames import mounting
+from ifc_bridge.hand_takeoff.rows import plies_of
+from ifc_bridge.hand_takeoff.schema import HandLayer, Linear, Takeoff
+from ifc_bridge.project import Project, Variant
+from ifc_bridge.remedy_inputs import WINDOW_EDGES, RevealInsulation
+from ifc_bridge.thermal.inlays import perforated
+from junction_library.details import Flank, Layer, MisfitError, Outcome, ParametricDetail, Setting
+from junction_library.details.window import FRAME_DEPTH
+
+#: A stand-in is like its row if their ψ differ by no more than this share of the row's, or this, W/(m·K).
+ALIKE_SHARE, ALIKE = 1 / 3, 0.03
+Parameters = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Answer:
+    row: Linear
+    #: The remedies that it took, with `window_position` among them.
+    remedies: tuple[str, ...]
+    detail: str
+    #: That of the stand-in as the row is.
+    psi: float
+    is_alike: bool
+
+
+def flank_of(layers: tuple[HandLayer, ...], kind: str, boundary: str, project: Project) -> Flank:
+    plies, films = plies_of(layers, kind, boundary, project)
+    return Flank(
+        tuple(
+            Layer(p.material.name, p.thickness, p.thickness / p.resistance, not p.material.conductivity)
+            for p in plies
+        ),
+        *films,
+    )
+
+
+def main_wall(takeoff: Takeoff, project: Project) -> Flank | None:
+    """The largest row that has layers."""
+    rows = [row for row in takeoff.planar if row.layers and not row.zone]
+    if not rows or takeoff.kind not in (None, "wall"):
+        return None
+    wall = flank_of(max(rows, key=lambda row: row.area).layers or (), "wall", takeoff.boundary, project)
+    films = takeoff.surface_resistance
+    if films and films.inside and films.outside:
+        return replace(wall, inside_resistance=films.inside, outside_resistance=films.outside)
+    return wall
+
+
+def _plain(row: Linear, takeoff: Takeoff, project: Project, wall: Flank) -> tuple[str, Parameters, Setting]:
+    """Raises MisfitError, naming what the takeoff must give."""
+
+    def given(value: Any, key: str) -> Any:
+        if not value:
+            raise MisfitError(f"it needs {key}")
+        return value
+
+    kind, near = given(row.kind, "its kind"), takeoff.adjoining
+    if kind.startswith("corner_"):
+        return "corner", {"shape": kind.removeprefix("corner_")}, Setting(wall)
+    if kind in RevealInsulation.kinds:
+        key = "window_u" if kind in WINDOW_EDGES else "door_u"
+        frame = given(row.depth, "its depth"), row.depth + FRAME_DEPTH
+        u_value = given(getattr(project.openings, key), f"openings.{key}")
+        return "window", {}, Setting(wall, glazing_u=u_value, frame=frame)
+    if kind in ("balcony", "intermediate_floor"):
+        slab = flank_of(given(near.slab, "adjoining.slab"), "floor", "outside", project)
+        return kind, {}, Setting(wall, slab=slab.layers)
+    if kind == "parapet":
+        roof = flank_of(given(near.roof, "adjoining.roof"), "roof", "outside", project)
+        return kind, {"wrap_thickness": 0}, Setting(wall, roof)
+    if kind == "ground_floor":
+        floor = flank_of(given(near.floor, "adjoining.floor"), "floor", "ground", project)
+        width, soil = given(near.floor_width, "adjoining.floor_width"), project.site.soil_conductivity
+        return (
+            "edge_insulation",
+            {"thickness": 0},
+            Setting(wall, floor, floor_width=width, soil_conductivity=soil),
+        )
+    raise MisfitError("no parametric detail stands for its kind")
+
+
+def _mendings(row: Linear, variant: Variant) -> dict[str, Parameters]:
+    """The remedies for its kind, as the parameters of its detail."""
+    found: dict[str, Parameters] = {}
+    for name, remedy in variant.remedies.chosen():
+        sizes = remedy.model_dump()
+
+        def under(prefix: str, sizes: Parameters = sizes) -> Parameters:
+            return {f"{prefix}_{key}": value for key, value in sizes.items()}
+
+        parameters = {
+            "thermal_break": {"variant": "thermal_break", **under("break")},
+            "perforation": variant.remedies.perforation and perforated(variant.remedies.perforation),
+            "balcony_wrap": {"variant": "wrapped", **under("wrap")},
+            "parapet_wrap": under("wrap"),
+            "parapet_break": under("break"),
+            "reveal_insulation": {
+                "outer_reveal_insulation": sizes.get("overlap"),
+                "reveal_conductivity": sizes.get("conductivity"),
+            },
+            "edge_insulation": sizes,
+        }.get(name)
+        if parameters and row.kind in remedy.kinds:
+            found[name] = parameters
+    if variant.window_position and row.kind in WINDOW_EDGES:
+        name = "window_profile" if variant.window_position == "pre_wall" else "window_position"
+        found[name] = mounting(variant.window_position, variant.remedies.window_profile)
+    return found
+
+
+@lru_cache(1024)
+def _solved(detail: ParametricDetail, setting: Setting) -> Outcome:
+    return detail.solve(setting)
+
+
+def answer(
+    row: Linear, takeoff: Takeoff, project: Project, walls: tuple[Flank, Flank], variant: Variant
+) -> Answer | None:
+    """None where the variant leaves it alone. `walls` are the old and the new."""
+    mendings = _mendings(row, variant)
+    if not mendings and walls[0] == walls[1]:
+        return None
+    name, plain, setting = _plain(row, takeoff, project, walls[0])
+    mended = plain | {key: value for parameters in mendings.values() for key, value in parameters.items()}
+    try:
+        details = parametric(name, plain), parametric(name, mended)
+    except ValueError:
+        raise MisfitError(f"{' and '.join(mendings)} do not go together in a takeoff") from None
+    before, after = _solved(details[0], setting), _solved(details[1], replace(setting, wall=walls[1]))
+    dimensions: Any = project.dimensions or project.rules.dimensions
+    old = _psi(before, dimensions, 1)
+    new = _psi(after, dimensions, walls[0].thickness / walls[1].thickness)
+    # A row that is better than the stand-in already gains nothing until the stand-in has caught up.
+    changes = {"psi": round(max(row.psi + new - old, min(row.psi, new)), 6)}
+    if row.f_rsi is not None:
+        changes["f_rsi"] = round(min(row.f_rsi + after.f_rsi - before.f_rsi, max(row.f_rsi, after.f_rsi)), 6)
+    if "reveal_depth" in after.figures:
+        changes["depth"] = round(after.figures["reveal_depth"], 6)
+    is_alike = abs(old - row.psi) <= max(ALIKE, ALIKE_SHARE * abs(row.psi))
+    return Answer(row.model_copy(update=changes), tuple(mendings), name, old, is_alike)
+
+
+def _psi(outcome: Outcome, dimensions: Dimensions, thinner: float) -> float:
+    """The takeoff's areas stay as they are, so external dimensions stay those of the old wall."""
+    overall, own = outcome.psi or 0, outcome.by_dimensions[dimensions]
+    return overall + (own - overall) * thinner if dimensions == "external" else own

@@ -1,0 +1,174 @@
+"""A layer made thicker or thinner: every face of the model that lies beyond it moves, and the rooms stay.
+
+Each corner of a mesh goes to where its faces now meet, so mitres, butt joints and sloping tops hold.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from ifc_bridge.envelope.edges import mitre
+from ifc_bridge.envelope.find import Envelope
+from ifc_bridge.envelope.geometry import PARALLEL, grown, normals_of, union
+from ifc_bridge.envelope.pieces import Piece
+from ifc_bridge.junctions.surroundings import OUTER_REACH
+from ifc_bridge.model import Floats, Model, Ref, Role, Shell
+
+#: A face this close to that of a layer, m, is flush with it.
+FLUSH = 0.004
+#: Faces that differ by less than about 3° fix a corner in one direction only.
+_INDEPENDENT = 0.03
+
+
+@dataclass(frozen=True)
+class Stretch:
+    #: The depth of the layer's outer face, and how far that moves out, m.
+    far: float
+    by: float
+
+    def at(self, depth: float) -> float:
+        """What lies within the layer stays, as long as there is room for it."""
+        return self.by if depth > self.far - FLUSH else min(self.far + self.by - depth, 0)
+
+
+class _Faces:
+    """The envelope's pieces, and how they move what lies behind them."""
+
+    def __init__(self, envelope: Envelope, stretches: Mapping[Piece, Stretch]) -> None:
+        self.stretches = stretches
+        self.pieces = [piece for piece in envelope.around if piece.construction]
+        self.normals = np.array([piece.plane.normal for piece in self.pieces])
+        self.reach = {piece: _with_edges(piece, envelope) for piece in self.pieces}
+        self.hosts = {
+            piece: {s.solid.ref for patch in piece.patches for s in patch.strata if s.solid}
+            for piece in self.pieces
+        }
+        self.boxes = np.array(
+            [p.plane.box(self.reach[p], -0.1, p.thickness + OUTER_REACH) for p in self.pieces]
+        )
+        self.moving = np.array([piece in stretches for piece in self.pieces])
+
+    def near(self, points: Floats) -> NDArray[np.bool_]:
+        return ((self.boxes[:, 0] <= points.max(axis=0)) & (self.boxes[:, 1] >= points.min(axis=0))).all(
+            axis=1
+        )
+
+    def moved(self, shell: Shell, ref: Ref) -> Shell:
+        near = self.near(shell.vertices) if len(shell.triangles) else np.zeros_like(self.moving)
+        if not (near & self.moving).any():
+            return shell
+        _, corner = np.unique(shell.vertices.round(5), axis=0, return_inverse=True)
+        corner = corner.ravel()
+        rules: list[list[Floats]] = [[] for _ in range(corner.max() + 1)]
+        for normal, triangles in _flat_faces(shell):
+            along = np.flatnonzero(near & (np.abs(self.normals @ normal) > PARALLEL))
+            shift = self._shift(shell.vertices[triangles], shell, ref, [self.pieces[k] for k in along])
+            for index in np.unique(corner[triangles]):
+                rules[index].append(np.append(normal, normal @ shift))
+        moves = np.zeros((len(rules), 3))
+        for index, rule in enumerate(map(np.array, rules)):
+            if rule.size and rule[:, 3].any():
+                moves[index] = np.linalg.lstsq(rule[:, :3], rule[:, 3], rcond=_INDEPENDENT)[0]
+        return Shell(shell.vertices + moves[corner], shell.triangles)
+
+    def _shift(self, corners: Floats, shell: Shell, ref: Ref, pieces: Sequence[Piece]) -> Floats:
+        """A face follows the build-up that it lies in; else the one that its element stands out of."""
+        claims = []
+        for piece in pieces if any(piece in self.stretches for piece in pieces) else ():
+            local = piece.plane.local(corners)
+            depth = float(local[..., 2].min() + local[..., 2].max()) / 2
+            is_host, is_within = ref in self.hosts[piece], depth < piece.thickness + 5 * FLUSH
+            if not -5 * FLUSH < depth < piece.thickness + OUTER_REACH:
+                continue
+            if not is_within and piece.plane.local(shell.vertices)[:, 2].min() > piece.thickness + 5 * FLUSH:
+                continue
+            shapes = shapely.polygons(local[..., :2])
+            overlap = shapely.area(
+                shapely.intersection(shapes[shapely.is_valid(shapes)], self.reach[piece])
+            ).sum()
+            if overlap > 1e-5:
+                rank = is_host, is_within, is_host and piece in self.stretches, overlap
+                claims.append((rank, piece, depth))
+        if not claims:
+            return np.zeros(3)
+        (is_host, is_within, *_), piece, depth = max(claims, key=lambda claim: claim[0])
+        by = self.stretches[piece].at(depth) if piece in self.stretches else 0.0
+        # Drawn back, the top of a parapet might part from what stands on it.
+        return piece.plane.normal * (by if is_within or is_host else max(by, 0))
+
+    def behind(self, points: Floats) -> tuple[Piece, Floats] | None:
+        """The stretched piece in which a small thing lies, and the depths of its points."""
+        for index in np.flatnonzero(self.near(points) & self.moving):
+            piece = self.pieces[index]
+            local = piece.plane.local(points)
+            if local[:, 2].min() < piece.thickness and shapely.contains_xy(
+                self.reach[piece], *local[:, :2].mean(axis=0)
+            ):
+                return piece, local[:, 2]
+        return None
+
+
+def _with_edges(piece: Piece, envelope: Envelope) -> shapely.Geometry:
+    """Out over the edges of the walls, floors and roofs that it meets at a convex corner."""
+    parts = [piece.shape]
+    for edge in envelope.around[piece]:
+        other = edge.other(piece).thickness or piece.thickness
+        if edge.turn > 0 and (width := max(mitre(edge.turn, d, other) for d in (0, piece.thickness))) > 0:
+            ends = np.array([edge.start, edge.end])
+            flap = piece.plane.flat(np.vstack([ends, ends - width * edge.into(piece)]))
+            parts.append(shapely.multipoints(flap).convex_hull)
+    return grown(union(parts), -0.001)
+
+
+def _flat_faces(shell: Shell) -> Iterator[tuple[Floats, NDArray[np.intp]]]:
+    """Each plane's normal, either way, and its triangles."""
+    corners = shell.vertices[shell.triangles]
+    normals, areas = normals_of(corners)
+    left = np.argsort(-areas, kind="stable")[: np.count_nonzero(areas > 1e-8)]
+    while len(left):
+        normal = normals[left[0]]
+        flat = np.abs((corners[left] - corners[left[0], 0]) @ normal).max(axis=1) < 2e-4
+        flat &= np.abs(normals[left] @ normal) > 0.99
+        flat[0] = True
+        yield normal, shell.triangles[left[flat]]
+        left = left[~flat]
+
+
+def stretched(model: Model, envelope: Envelope, stretches: Mapping[Piece, Stretch]) -> Model:
+    """The elements' layers are left to the caller. Openings stay through, and fasteners reach as far out."""
+    faces = _Faces(envelope, stretches)
+    elements = [
+        e if e.role == Role.CURTAIN else replace(e, shells=tuple(faces.moved(s, e.ref) for s in e.shells))
+        for e in model.elements
+    ]
+    voids = [replace(v, shells=tuple(faces.moved(s, v.ref) for s in v.shells)) for v in model.voids]
+    fasteners = []
+    for fastener in model.fasteners:
+        if found := faces.behind(fastener.vertices):
+            piece, depths = found
+            is_outer = depths > (depths.min() + depths.max()) / 2
+            moves = np.outer(is_outer * stretches[piece].by, piece.plane.normal)
+            fastener = replace(fastener, vertices=fastener.vertices + moves)
+        fasteners.append(fastener)
+    # A frame in the outer leaf goes with it.
+    frames = {
+        pane.opening.ref: pane.host.plane.normal * stretches[pane.host].by
+        for pane in envelope.panes
+        if pane.host in stretches and sum(pane.frame) / 2 > stretches[pane.host].far
+    }
+    return with_frames_moved(
+        replace(model, elements=tuple(elements), voids=tuple(voids), fasteners=tuple(fasteners)), frames
+    )
+
+
+def with_frames_moved(model: Model, moves: Mapping[Ref, Floats]) -> Model:
+    fillings = (
+        replace(f, shells=tuple(Shell(s.vertices + moves[f.ref], s.triangles) for s in f.shells))
+        if f.ref in moves
+        else f
+        for f in model.fillings
+    )
+    return replace(model, fillings=tuple(fillings))

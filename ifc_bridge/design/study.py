@@ -1,0 +1,56 @@
+"""The answer to one question of design."""
+
+import copy
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ifc_bridge.files import write_all
+from ifc_bridge.report.design_tables import study_text
+from ifc_bridge.report.words import Words
+from ifc_bridge.result import json_text
+from junction_library.text_file import InputError
+
+if TYPE_CHECKING:
+    import pandas
+
+PLOT_FORMATS = ("png", "svg", "pdf")
+
+
+def picture_kind(path: Path) -> str:
+    if (kind := path.suffix.lower().lstrip(".")) not in PLOT_FORMATS:
+        raise InputError(f"{path}: a plot's name must end in .{', .'.join(PLOT_FORMATS)}")
+    return kind
+
+
+class Study:
+    """Made by `size`, `compare`, `advise`, `sensitivity` and `payback`. It prints as the command does."""
+
+    def __init__(self, data: dict[str, Any]) -> None:
+        self._data = data
+
+    @property
+    def table(self) -> "pandas.DataFrame":
+        """Its `rows`."""
+        import pandas
+
+        return pandas.DataFrame(copy.deepcopy(self._data["rows"]))
+
+    def to_dict(self) -> dict[str, Any]:
+        """What the command prints with `--json`."""
+        return copy.deepcopy(self._data)
+
+    def to_json(self) -> str:
+        return json_text(self._data)
+
+    def plot(self, path: str | os.PathLike[str]) -> None:
+        """Draw it into a .png, .svg or .pdf file."""
+        from ifc_bridge.report.design_plots import study_plot
+
+        write_all({Path(path): study_plot(self._data, Words(), picture_kind(Path(path)))})
+
+    def __str__(self) -> str:
+        return study_text(self._data)
+
+    def __repr__(self) -> str:
+        return f"<Study: {self._data['study']}, {len(self._data['rows'])} rows>"

@@ -1,0 +1,114 @@
+"""A variant's keys laid over a project's, and the material of its insulation."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from ifc_bridge.design.appraisal import Core, Works
+from ifc_bridge.design_inputs import Insulation
+from ifc_bridge.materials import entry_of, folded, material_of
+from ifc_bridge.model import StatedLayer
+from ifc_bridge.project import Fabric, MaterialEntry, Project, Variant
+from junction_library.schema import Table
+from junction_library.text_file import InputError
+
+T = TypeVar("T", bound=Table)
+#: Keys of which one replaces the others.
+_RIVALS = (
+    {"conductivity", "resistance", "foil", "vents", "emissivity"},
+    {"vapour_resistance_factor", "vapour_permeability"},
+    {"chi", "parameters"},
+    {"window_u", "window_parts"},
+    {"door_u", "door_parts"},
+    {"u_value", "parts", "layers"},
+    {"boundary", "temperature_factor"},
+)
+
+
+def _given(table: Table) -> dict[str, Any]:
+    return {key: getattr(table, key) for key in type(table).model_fields if key in table.model_fields_set}
+
+
+def _over(base: T, own: T) -> T:
+    given = _given(own)
+    beaten = {key for rivals in _RIVALS if rivals & given.keys() for key in rivals}
+    return type(base).parse({k: v for k, v in _given(base).items() if k not in beaten} | given, "variant")
+
+
+def _entries(base: Mapping[str, T], own: Mapping[str, T], fold: bool) -> dict[str, T]:
+    spelt = {folded(name): name for name in base} if fold else {}
+    merged = dict(base)
+    for name, entry in own.items():
+        name = spelt.get(folded(name), name)
+        merged[name] = _over(base[name], entry) if name in base else entry
+    return merged
+
+
+def overlaid(project: Project, variant: Fabric) -> Project:
+    """Key by key; but a junction's way, and a remedy's sizes, are replaced whole."""
+    update: dict[str, Any] = {"junctions": project.junctions | variant.junctions}
+    for key in ("materials", "build_ups", "types", "elements"):
+        update[key] = _entries(getattr(project, key), getattr(variant, key), fold=key != "elements")
+    for key in ("openings", "fasteners", "remedies"):
+        update[key] = _over(getattr(project, key), getattr(variant, key))
+    return project.model_copy(update=update)
+
+
+def combined(variants: Iterable[Variant]) -> Variant:
+    """Of variants that change different things."""
+    keys: dict[str, Any] = {}
+    for variant in variants:
+        for key, value in variant.model_dump(exclude_unset=True).items():
+            keys[key] = keys.get(key, {}) | value if isinstance(value, dict) else value
+    return Variant.parse(keys, "variant")
+
+
+@dataclass(frozen=True)
+class Product:
+    """The insulation that a variant lays."""
+
+    name: str
+    #: Its name among the layers, which keeps it apart from the same material elsewhere.
+    label: str
+    conductivity: float
+
+
+def product_of(
+    change: Insulation, present: Core | None, project: Project, stated: Mapping[str, float | None]
+) -> tuple[Product, Project]:
+    """With the project that knows it. `stated` holds the conductivities of the model or the takeoff."""
+    if present and not (change.material or change.conductivity):
+        if not change.add:
+            return Product(present.material, present.material, present.conductivity), project
+    elif not (change.material or change.conductivity):
+        raise InputError("it has no insulation to thicken; give the material to add, or its conductivity")
+    name = change.material or (present.material if present else "Insulation")
+    known = material_of(StatedLayer(name, 0.1, stated.get(folded(name))), project)
+    if change.material and not change.conductivity and (known.source == "assumed" or not known.conductivity):
+        raise InputError(f"the conductivity of '{name}' is not known; give it too")
+    conductivity = change.conductivity or known.conductivity or (present.conductivity if present else 0)
+    entry = entry_of(name, project)
+    if change.conductivity or known.source != "assumed":
+        entry = _over(entry, MaterialEntry(conductivity=conductivity))
+    studs = entry_of(present.material, project).studs if present and not change.add else None
+    entry = entry.model_copy(update={"studs": studs})
+    label = f"{name} (new)"
+    while label in project.materials:
+        label += "+"
+    return Product(name, label, conductivity), project.model_copy(
+        update={"materials": project.materials | {label: entry}}
+    )
+
+
+def book(works: Works, key: str, area: float, old: Core | None, new: Product, thickness: float) -> None:
+    """One change of insulation over an outer area: what it buys, and how it reads."""
+    works.laid.add(new.label)
+    works.buy("per_m3", new.name, area * thickness)
+    if old:
+        works.buy("per_m3", old.material, -area * old.thickness)
+    else:
+        works.buy("per_m2", new.name, area)
+    text = f"{key}: {thickness * 1000:g} mm of {new.name} (λ {new.conductivity:.3g})"
+    text += f" in place of {old.thickness * 1000:.0f} mm of {old.material}." if old else " is added."
+    if text not in works.notes:
+        works.notes.append(text)

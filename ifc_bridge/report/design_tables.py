@@ -1,0 +1,363 @@
+"""A design study as passages of text and tables, for the terminal, the page and the document."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import tomlkit
+
+from ifc_bridge.report.contents import Line, Table, table_of
+from ifc_bridge.report.summary import aligned, printable
+from ifc_bridge.report.words import Words
+
+Row = dict[str, Any]
+#: More variants side by side would not fit a page.
+MOST_ABREAST = 4
+MOST_BRIDGES = 5
+
+
+@dataclass(frozen=True)
+class Passage:
+    heading: str = ""
+    text: str = ""
+    table: Table | None = None
+    bullets: Sequence[str] = ()
+
+
+def passages(study: Row, w: Words) -> list[Passage]:
+    writer = {
+        "size": _size,
+        "compare": _compare,
+        "advise": _advise,
+        "payback": _payback,
+        "sensitivity": _grid,
+        "range": _range,
+    }[study["study"]]
+    found = [*writer(study, w), Passage(w("rests_on"), bullets=study["assumptions"])]
+    return [passage for passage in found if passage.text or passage.table or passage.bullets]
+
+
+def study_text(study: Row) -> str:
+    def one_line(text: str) -> str:
+        return " ".join(text.split())
+
+    blocks = [f"{study['model']}: {study['standard'].upper()}"]
+    for passage in passages(study, Words()):
+        lines = [one_line(text) for text in (passage.heading, passage.text) if text]
+        if table := passage.table:
+            rows = [table.heads, *(line.cells for line in table.lines)]
+            left = [k for k, is_number in enumerate(table.numeric) if not is_number]
+            lines += aligned([[one_line(cell) for cell in row] for row in rows], left)
+        blocks.append("\n".join([*lines, *(f"- {one_line(text)}" for text in passage.bullets)]))
+    if cheapest := study.get("cheapest"):
+        variant = tomlkit.dumps({"variants": {"Cheapest set": _inline(cheapest["settings"])}})
+        blocks += [f"To keep it, add this to the project file:\n\n{variant}"] * bool(cheapest["settings"])
+    return printable("\n\n".join(blocks).rstrip())
+
+
+def _inline(settings: Row) -> Row:
+    def inline(value: Any) -> Any:
+        if not isinstance(value, dict):
+            return value
+        table = tomlkit.inline_table()
+        table.update(value)
+        return table
+
+    return {
+        key: {name: inline(own) for name, own in value.items()} if isinstance(value, dict) else value
+        for key, value in settings.items()
+    }
+
+
+def name_of(row: Row, w: Words) -> str:
+    return w("as_it_is") if row["variant"] is None else str(row["variant"])
+
+
+def remedy_of(row: Row, w: Words) -> str:
+    if row["remedy"] == "insulation":
+        material = f" ({row['material']})" if row["material"] else ""
+        return f"{w.group(row)}: {w('insulation')} {_millimetres(row['thickness'], w)}{material}"
+    return w(f"remedy.{row['remedy']}") + (f", {w.number(row['width'], 1)} {w('m')}" if row["width"] else "")
+
+
+def subject_of(study: Row, w: Words) -> str:
+    """The group, with the build-up or the row that was named in it."""
+    is_whole = study["group"].endswith((study["kind"], study["boundary"]))
+    return w.group(study) + f", {study['group']}" * (not is_whole)
+
+
+def axis_of(name: str, w: Words) -> str:
+    quantity, _, bridge = name.partition(".")
+    return f"{w(bridge)}: {w(quantity)}" if bridge else w(quantity)
+
+
+def _millimetres(thickness: float | None, w: Words) -> str:
+    return "–" if thickness is None else f"{w.number(1000 * thickness, 0)} {w('mm')}"
+
+
+def _amount(value: float | None, w: Words) -> str:
+    return "–" if value is None else f"{round(value):,}".replace(",", " ").replace("-", "−")
+
+
+def _years(row: Row, w: Words) -> str:
+    is_known = None not in (row["investment"], row["yearly_saving"]) and (
+        row["investment"] or row["yearly_saving"]
+    )
+    return w("never") if row["payback"] is None and is_known else w.number(row["payback"], 1)
+
+
+def _money(rows: Sequence[Row], terms: Row, w: Words, keys: str) -> dict[str, list[str]]:
+    """By its heading, each figure that any row has."""
+    found = {}
+    for key in keys.split():
+        if any(row[key] is not None for row in rows if row.get("variant", "") is not None or "yearly" in key):
+            is_sum = key in ("investment", "yearly_cost", "yearly_saving", "npv")
+            heading = w(key) + f", {terms['currency']}" * bool(is_sum and terms["currency"])
+            found[heading] = [
+                _years(row, w)
+                if key == "payback"
+                else w.percent(row[key])
+                if key == "irr"
+                else _amount(row[key], w)
+                for row in rows
+            ]
+    return found
+
+
+def _terms(terms: Row, rows: Iterable[Row], w: Words) -> Passage:
+    bullets = []
+    if terms["degree_days"] is not None:
+        bullets.append(
+            w("season").format(days=w.number(terms["degree_days"], 0), source=terms["degree_days_source"])
+        )
+    if None not in (terms["discount_rate"], terms["life"]):
+        rates = {key: w.percent(terms[key]) for key in ("discount_rate", "price_growth")}
+        bullets.append(w("discounting").format(life=terms["life"], **rates))
+    needs = terms["needs"] + (sorted({n for row in rows for n in row["needs"]}) if terms["heating"] else [])
+    bullets += [f"{w('for_money')}: {'; '.join(needs)}."] * bool(needs)
+    return Passage(w("money"), bullets=bullets)
+
+
+def _works(named: Iterable[tuple[str, Row]], w: Words) -> Iterator[Passage]:
+    named = list(named)
+    for key in ("unbuilt", "notes"):
+        lines = (f"{name} — {text}" if name else text for name, row in named for text in row[key])
+        yield Passage(w(f"works.{key}"), bullets=list(dict.fromkeys(lines)))
+
+
+def _family(family: str, w: Words) -> str:
+    kind, _, boundary = family.partition("/")
+    boundary, _, rest = boundary.partition("/")
+    if boundary not in ("outside", "ground", "unheated"):
+        return w(kind) + f", {w(boundary)}" * bool(boundary)
+    return w.group({"kind": kind, "boundary": boundary}) + f", {rest}" * bool(rest)
+
+
+def _missed(rows: Sequence[Row], w: Words) -> Table | None:
+    lines = (
+        Line(
+            [
+                w(row["name"]),
+                _family(row["family"], w),
+                w.number(row["value"], 3),
+                f"{'≥' if row['bound'] == 'min' else '≤'} {w.number(row['limit'], 3)}",
+                w(row["verdict"]),
+            ],
+            row["verdict"],
+        )
+        for row in rows
+    )
+    return table_of(w, "check subject #value #limit verdict", lines) if rows else None
+
+
+def _size(study: Row, w: Words) -> Iterator[Passage]:
+    by_u = study["check"] == "u_value"
+    goal = f"U ≤ {w.number(study['limit'], 3)}" if by_u else f"{w('R_red')} ≥ {w.number(study['limit'], 3)}"
+    text = w(f"size.{study['outcome']}").format(
+        group=subject_of(study, w),
+        goal=f"{goal} {w('W/(m²·K)' if by_u else 'm²·K/W')}",
+        thickness=_millimetres(study["thickness"] or study["rows"][-1]["thickness"], w),
+        exact=w.number(study["exact_thickness"], 3),
+    )
+    lines = (
+        Line(
+            [
+                _millimetres(row["thickness"], w)
+                + f" ({w('as_it_is').lower()})" * (row is study["as_it_is"]),
+                *(w.number(row[key], 3) for key in ("value", "bridges")),
+                w.number(row["heat_transfer"]),
+                w("yes" if row["meets"] else "no"),
+                w(row["verdict"]),
+            ],
+            row["verdict"],
+        )
+        for row in (study["as_it_is"], *study["rows"])
+    )
+    yield Passage("", text)
+    yield Passage(
+        table=table_of(
+            w, f"insulation_thickness #{'u' if by_u else 'r_red'} #bridges #h meets verdict", lines
+        )
+    )
+    if study["outcome"] != "found":
+        faults = (
+            Line([w(row["name"]), w.number(row["heat_transfer"], 3), w.percent(row["share"])])
+            for row in study["bridges"][:MOST_BRIDGES]
+        )
+        allowed = w("allowed").format(heat=w.number(study["allowed_heat_transfer"], 3))
+        yield Passage(w("at_fault"), allowed, table_of(w, "item #loss #share", faults))
+    yield Passage(w("newly_missed"), bullets=study["newly_missed"])
+    yield Passage(w("needs"), bullets=study["needs"])
+    yield from _works([("", study)], w)
+
+
+def _abreast(rows: Sequence[Row], terms: Row, w: Words) -> dict[str, list[str]]:
+    figures = {
+        w("h"): [w.number(row["heat_transfer"], 1) for row in rows],
+        w("saved"): [w.number(row["saved"], 1) for row in rows],
+    }
+    for name, group in {g["group"]: g for row in rows for g in row["groups"]}.items():
+        limit = f" (≥ {w.number(group['limit'])})" if group["limit"] else ""
+        own = (next((g for g in row["groups"] if g["group"] == name), None) for row in rows)
+        figures[f"{w('R_red')}: {w.group(group)}{limit}"] = [
+            w.number(g["reduced_resistance"]) + {"pass": "", "unknown": " ?"}.get(g["verdict"], " !")
+            if g
+            else "–"
+            for g in own
+        ]
+    figures[w("lowest_f_rsi")] = [w.number(row["f_rsi"], 3) for row in rows]
+    for verdict in ("pass", "reduced", "fail", "unknown"):
+        if verdict == "fail" or any(row["verdicts"][verdict] for row in rows):
+            figures[f"{w('checks')}: {w(verdict)}"] = [str(row["verdicts"][verdict]) for row in rows]
+    if len({row["heating"] for row in rows}) > 1:
+        figures[w("heating")] = [row["heating"] for row in rows]
+    return figures | _money(rows, terms, w, "yearly_heat yearly_cost investment payback npv irr")
+
+
+def _compare(study: Row, w: Words) -> Iterator[Passage]:
+    rows = study["rows"]
+    figures = _abreast(rows, study["money"], w)
+    for start in range(1, len(rows), MOST_ABREAST):
+        shown = [0, *range(start, min(start + MOST_ABREAST, len(rows)))]
+        lines = [Line([label, *(cells[k] for k in shown)]) for label, cells in figures.items()]
+        heads = [w("item"), *(name_of(rows[k], w) for k in shown)]
+        yield Passage(table=Table(heads, [False] + [True] * len(shown), lines, own_heads=True))
+    yield Passage(text=w("marks"))
+    missed = (
+        f"{name_of(row, w)} — {_check_names([(c['name'], c['family']) for c in row['missed']], w)}."
+        for row in rows
+        if row["missed"]
+    )
+    yield Passage(w("missed"), bullets=list(missed))
+    yield from _works(((name_of(row, w), row) for row in rows), w)
+    yield _terms(study["money"], rows, w)
+    yield Passage(w("needs"), bullets=sorted({need for row in rows for need in row["unknown_needs"]}))
+
+
+def _check_names(keys: Sequence[Sequence[str]], w: Words) -> str:
+    return "; ".join(
+        f"{_family(family, w)} ({', '.join(_lower(w(name)) for name, own in keys if own == family)})"
+        for family in dict.fromkeys(family for _, family in keys)
+    )
+
+
+def _lower(text: str) -> str:
+    return text if text[1:2] in (" ", "_") else text[:1].lower() + text[1:]
+
+
+def _ranked(first: str, labels: Sequence[str], columns: dict[str, list[str]]) -> Table:
+    lines = [Line(cells) for cells in zip(labels, *columns.values(), strict=True)]
+    return Table([first, *columns], [False] + [True] * len(columns), lines, own_heads=True)
+
+
+def _advise(study: Row, w: Words) -> Iterator[Passage]:
+    rows, terms = study["rows"], study["money"]
+    named = [(remedy_of(row, w), row) for row in rows]
+    columns = {
+        w("saved"): [w.number(row["saved"]) for row in rows],
+        w("of_h"): [w.percent(row["saved"] / study["heat_transfer"]) for row in rows],
+        **_money(rows, terms, w, "yearly_saving investment payback npv irr"),
+    }
+    text = w(f"ranked.{study['ranked_by']}").format(heat=w.number(study["heat_transfer"], 1))
+    yield Passage("", text, _ranked(w("remedy"), [name for name, _ in named], columns) if rows else None)
+    yield Passage(w("missed_now"), table=_missed(study["missed"], w))
+    for key in ("mends", "breaks"):
+        yield Passage(w(key), bullets=[f"{n} — {_check_names(r[key], w)}." for n, r in named if r[key]])
+    if best := study["cheapest"]:
+        figures = {
+            w("saved"): [w.number(best["saved"])],
+            **_money([best], terms, w, "investment payback npv irr"),
+        }
+        text = w("cheapest.passes" if best["passes"] else "cheapest.short")
+        text += f" {w('cheapest.unknown').format(count=best['verdicts']['unknown'])}" * bool(
+            best["verdicts"]["unknown"]
+        )
+        text += f" {w('cheapest.unsettled')}" * (not best["settled"])
+        if unpriced := sum(row["investment"] is None for row in rows):
+            text += f" {w('cheapest.unpriced').format(count=unpriced)}"
+        bullets = [remedy_of(row, w) for row in best["remedies"]]
+        yield Passage(w("cheapest"), text, bullets=bullets)
+        yield Passage(table=_ranked(w("item"), [w("total")], figures) if bullets else None)
+        yield Passage(w("still_missed"), table=_missed(best["missed"], w))
+    elif study["missed"]:
+        yield Passage(w("cheapest"), w("cheapest.no_prices"))
+    yield Passage(w("idle"), bullets=[f"{remedy_of(row, w)} — {row['why']}" for row in study["idle"]])
+    yield from _works(named, w)
+    yield _terms(terms, rows, w)
+
+
+def _payback(study: Row, w: Words) -> Iterator[Passage]:
+    rows = study["rows"]
+    for heating in dict.fromkeys(row["against"] for row in rows):
+        own = [row for row in rows if row["against"] == heating]
+        labels = [name_of(row, w) + f" ({row['heating']})" * (row["heating"] != heating) for row in own]
+        columns = _money(
+            own, study["money"], w, "yearly_heat yearly_cost yearly_saving investment payback npv irr"
+        )
+        yield Passage(f"{w('heated_by')}: {heating}", table=_ranked(w("variant"), labels, columns))
+    yield from _works(((name_of(row, w), row) for row in rows), w)
+    yield _terms(study["money"], rows, w)
+
+
+def _grid(study: Row, w: Words) -> Iterator[Passage]:
+    (down, downs), *more = study["axes"].items()
+    limit, width = study["limit"], len(more[0][1]) if more else 1
+    cells = [
+        w.number(value := row["reduced_resistance"], 3)
+        + " !" * bool(limit and value and value < limit - 1e-9)
+        for row in study["rows"]
+    ]
+    heads = [f"{value:g}" for value in more[0][1]] if more else [w("r_red")]
+    lines = [Line([f"{value:g}", *cells[k * width : (k + 1) * width]]) for k, value in enumerate(downs)]
+    corner = f"{axis_of(down, w)} ↓" + (f"  {axis_of(more[0][0], w)} →" if more else "")
+    text = (
+        f"{subject_of(study, w)}: {w('r_red')}. {w('as_it_is')}: {w.number(study['reduced_resistance'], 3)}."
+    )
+    text += f" {w('under_limit').format(limit=w.number(limit))}" * bool(limit)
+    yield Passage("", text, Table([corner, *heads], [False] + [True] * width, lines, own_heads=True))
+    yield from _works([("", study)], w)
+
+
+def guess_of(row: Row, w: Words) -> str:
+    symbol = {"conductivity": "λ", "u_value": "U", "chi": "χ"}[row["quantity"]]
+    return f"{row['name'] if row['quantity'] == 'conductivity' else w(row['name'])}: {symbol}"
+
+
+def _range(study: Row, w: Words) -> Iterator[Passage]:
+    heats = {key: w.number(study[key], 1) for key in ("heat_transfer", "lowest", "highest")}
+    if not study["rows"]:
+        yield Passage(text=w("range.none").format(**heats))
+        return
+    lines = (
+        Line(
+            [
+                guess_of(row, w),
+                *("–" if row[key] is None else f"{row[key]:.3g}" for key in ("taken", "low", "high")),
+                *(w.number(row[key], 1) for key in ("heat_transfer_low", "heat_transfer_high", "swing")),
+                row["basis"],
+            ]
+        )
+        for row in study["rows"]
+    )
+    yield Passage(text=w("range.found").format(guess=guess_of(study["rows"][0], w), **heats))
+    yield Passage(table=table_of(w, "guess #taken #low #high #h_low #h_high #swing basis", lines))
