@@ -15,7 +15,8 @@ from shapely import Geometry
 import solver
 from ifc_bridge.envelope.geometry import PARALLEL, UP, areal, cross, opened, union, unit
 from ifc_bridge.junctions.measure import Junction
-from ifc_bridge.junctions.section import GRID, Section
+from ifc_bridge.junctions.overlay import GRID
+from ifc_bridge.junctions.section import Section
 from ifc_bridge.model import Floats, Role
 from ifc_bridge.project import Project
 from ifc_bridge.remedy_inputs import Remedy
