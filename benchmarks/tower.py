@@ -7,7 +7,7 @@ from math import dist
 from sample_models.builder import build
 from sample_models.description import Balcony, Building, Hole, Spelling
 
-PLAN = ((0, 0), (72, 0), (72, 15), (15, 15), (15, 48), (0, 48))
+PLAN = ((0, 0), (78, 0), (78, 15), (15, 15), (15, 48), (0, 48))
 #: One room's width along the facade, m. Every fourth has a door onto a balcony.
 BAY = 3.0
 
@@ -23,7 +23,7 @@ def tower(storeys: int) -> str:
                     balconies.append(Balcony(wall, storey, BAY * bay + 0.3, 2.4))
                 else:
                     holes.append(Hole(wall, storey, BAY * bay + 0.75, 1.5, 0.8, 1.4))
-    partitions = [((x, 0), (x, 15)) for x in range(18, 72, 6)] + [((0, y), (15, y)) for y in range(6, 48, 6)]
+    partitions = [((x, 0), (x, 15)) for x in range(18, 78, 6)] + [((0, y), (15, y)) for y in range(6, 48, 6)]
     building = Building("Tower", PLAN, storeys, partitions=tuple(partitions))
     building = replace(building, holes=tuple(holes), balconies=tuple(balconies))
     return build(building, Spelling(wall_per_storey=True)).file.to_string()

@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from ifc_bridge.cores import tune_process
 from ifc_bridge.memory import OUT_OF_MEMORY, causes, is_out_of_memory
 from junction_library.text_file import InputError
 
@@ -56,6 +57,7 @@ def shown_progress() -> Iterator[Callable[[str, int, int], None]]:
 
 
 def launch(app: typer.Typer) -> None:
+    tune_process()
     for stream in (sys.stdout, sys.stderr):
         # A Windows pipe takes a code page that has no ψ.
         if hasattr(stream, "reconfigure"):

@@ -16,31 +16,19 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from importlib import import_module
+from pathlib import Path
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
+from ifc_bridge.cores import ONE_THREAD, jobs, tune_process
 from ifc_bridge.packing import Packing
-from junction_library.text_file import InputError
 
 S = TypeVar("S")
 T = TypeVar("T")
 R = TypeVar("R")
 #: Work that would be done within this, s, is not worth an interpreter's start.
 WORTH_HIRING = 2.0
-#: The most processes, unless IFC_BRIDGE_JOBS asks for more: each holds a copy of the envelope.
-USUAL_MOST = 8
 _START = "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); import {0}; {0}.serve()"
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-
-
-def jobs() -> int:
-    """The processes that a run may use, its own included."""
-    if given := os.environ.get("IFC_BRIDGE_JOBS"):
-        if not given.strip().isdecimal() or not int(given):
-            raise InputError(f"IFC_BRIDGE_JOBS is '{given}'; it must be a whole number, 1 or more")
-        return int(given)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, USUAL_MOST)
 
 
 class _Worker:
@@ -50,7 +38,7 @@ class _Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            env=os.environ | _ONE_THREAD,
+            env=os.environ | ONE_THREAD,
         )
         #: Held by the thread that speaks to it.
         self.turn = threading.Lock()
@@ -81,7 +69,9 @@ class _Worker:
 
 class Crew:
     def __init__(self) -> None:
-        self._size = jobs() - 1
+        # Inside Blender or FreeCAD, the executable may be that program.
+        is_python = Path(sys.executable or "").name.lower().startswith("python")
+        self._size = (jobs() - 1) * is_python
         self._workers: list[_Worker] = []
 
     def __enter__(self) -> "Crew":
@@ -144,6 +134,7 @@ class Crew:
 
 def serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the caller stops it
+    tune_process()
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # a library that prints must not speak on the pipe
     import_module("ifc_bridge.junctions.measure")

@@ -21,7 +21,6 @@ Stopped = Callable[[], bool]
 
 #: -P: a file in the user's folder must not be imported in place of a library.
 _PYTHON = (sys.executable, "-P", "-m")
-_THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 _PREFIX = "ifc-bridge: "
 
 
@@ -51,7 +50,7 @@ def guarded(command: Sequence[str], folder: Path, allowance: Allowance, stopped:
         [*_PYTHON, "ifc_bridge.batch.guard", str(folder), *map(str, limits), *command],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
-        env={**dict.fromkeys(_THREADS, "1"), **os.environ, "IFC_BRIDGE_JOBS": str(allowance.cores)},
+        env={**os.environ, "IFC_BRIDGE_JOBS": str(allowance.cores)},
         # Ctrl-C is for the batch, which then closes the guard's input.
         start_new_session=True,
         creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),

@@ -1,6 +1,6 @@
 """Where jobs run: on this computer, or on a Dask cluster."""
 
-import os
+import math
 import time
 import warnings
 from collections.abc import Callable, Iterator
@@ -13,6 +13,7 @@ import psutil
 
 from ifc_bridge.batch.attempt import Stopped, attempt
 from ifc_bridge.batch.job import Allowance, Job, Outcome, Status
+from ifc_bridge.cores import jobs
 from junction_library.text_file import InputError
 
 #: What a large model takes, bytes.
@@ -33,7 +34,7 @@ class Place:
 @contextmanager
 def place_of(scheduler: str | None) -> Iterator[Place]:
     if scheduler is None:
-        cores = _cores()
+        cores = jobs(most=math.inf)
         yield Place(attempt, max(1, min(cores, psutil.virtual_memory().available // MEMORY_PER_JOB)), cores)
         return
     try:
@@ -50,12 +51,6 @@ def place_of(scheduler: str | None) -> Iterator[Place]:
             yield Place(partial(_on_cluster, client), max(1, sum(client.nthreads().values())))
     finally:
         client.close()
-
-
-def _cores() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    cap = os.environ.get("IFC_BRIDGE_JOBS", "").strip()
-    return max(1, min(cores, int(cap))) if cap.isdecimal() else cores
 
 
 def _on_cluster(client: Any, job: Job, allowance: Allowance, stopped: Stopped) -> Outcome:

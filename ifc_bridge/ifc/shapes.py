@@ -1,12 +1,12 @@
 """Tessellation, and a frame in which the building stands square at the origin."""
 
-import os
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import ifcopenshell.geom
 import numpy as np
 
+from ifc_bridge.cores import jobs
 from ifc_bridge.ifc.limits import require_meshable, require_meshed_within_limits
 from ifc_bridge.memory import is_out_of_memory
 from ifc_bridge.model import Floats, Frame, Shell
@@ -25,7 +25,7 @@ def tessellate(file: Any, products: Sequence[Any]) -> dict[int, tuple[Shell, ...
     settings.set("weld-vertices", False)
     shells: dict[int, tuple[Shell, ...]] = {}
     if products:
-        iterator = ifcopenshell.geom.iterator(settings, file, os.cpu_count() or 1, include=list(products))
+        iterator = ifcopenshell.geom.iterator(settings, file, jobs(), include=list(products))
         more = iterator.initialize()
         while more:
             shape = iterator.get()

@@ -1,6 +1,7 @@
 """The results, written into a copy of the model."""
 
 from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
 import ifcopenshell.util.pset
@@ -59,8 +60,12 @@ def written(source: Source, result: Result, annotate: bool = False) -> str:
 
 def _common_set(product: Any) -> str | None:
     """Pset_WallCommon or its kin, if the schema gives that set a U."""
-    templates = ifcopenshell.util.pset.get_template(product.file.schema)
-    for template in templates.get_applicable(product.is_a(), pset_only=True):
+    return _common_set_of(product.file.schema, product.is_a())
+
+
+@cache
+def _common_set_of(schema: str, ifc_class: str) -> str | None:
+    for template in ifcopenshell.util.pset.get_template(schema).get_applicable(ifc_class, pset_only=True):
         if template.Name.endswith("Common") and any(
             p.Name == "ThermalTransmittance" for p in template.HasPropertyTemplates
         ):

@@ -57,11 +57,13 @@ def bridges_of(
             if entry
             else own_value(built, solved, sources.dimensions)
         )
+    by_psi = sorted((found.psi, junction.kind) for junction, found in values.items() if found)
+    highest = {kind: psi for psi, kind in by_psi}
     bridges = []
     for junction, value in values.items():
         if value is None:
-            kin = (found.psi for other, found in values.items() if found and other.kind == junction.kind)
-            value = Value(max(kin, default=ASSUMED_PSI), "assumed", "no section can be solved", assumed=True)
+            psi = highest.get(junction.kind, ASSUMED_PSI)
+            value = Value(psi, "assumed", "no section can be solved", assumed=True)
         built, remedies = changed.get(junction, (junction, ()))
         is_own = value.basis == SECTION
         bridges.append(

@@ -1,0 +1,152 @@
+"""Whole runs beside the yardstick, as the tables of docs/performance.md: `python -m benchmarks.whole_runs`.
+
+It takes the real exports from IFC_BRIDGE_CORPUS, and exits with 1 if a ratio is over its bound.
+"""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+
+import psutil
+import tomlkit
+
+from benchmarks.tower import tower
+from ifc_bridge.cores import jobs
+
+EXPORTS = ("kit_institute", "digital_hub", "office")
+STOREYS, FEW_STOREYS = 24, 6
+#: The greatest ratios: to the yardstick, of the default reports to none, and for ten times the storeys.
+COLD, WARM, TOWER, REPORTS, TALLER_TIME, TALLER_MEMORY = 1.5, 0.6, 2.0, 1.5, 12.0, 10.0
+TOWER_GB = 2.0
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    #: The peak of the process and its workers together.
+    gigabytes: float
+
+
+def cost_of(*arguments: object, cache: Path | None = None) -> Cost:
+    """Of `python -m` with these arguments, from its start to its end."""
+    command = [sys.executable, "-m", *map(str, arguments)]
+    environment = os.environ | {"IFC_BRIDGE_CACHE": str(cache or "")}
+    start, peak = time.perf_counter(), 0
+    with tempfile.TemporaryFile() as log:
+        process = psutil.Popen(command, env=environment, stdout=log, stderr=log)
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                peak = max(peak, sum(p.memory_info().rss for p in (process, *process.children(True))))
+                process.wait(0.1)
+        if process.returncode:
+            log.seek(0)
+            raise subprocess.SubprocessError(f"{' '.join(command)}\n{log.read().decode()}")
+    return Cost(time.perf_counter() - start, peak / 1e9)
+
+
+def changed_project(results: Path) -> str:
+    """With a tenth more λ in the material that gives the envelope most of its resistance."""
+    weights: Counter[tuple[str, float]] = Counter()
+    data = json.loads(results.read_bytes())
+    stated = {row["name"]: row["conductivity"] for row in data["materials"] if row["conductivity"]}
+    for surface in data["surfaces"]:
+        for layer in surface["layers"]:
+            if (name := layer["material"]) in stated:
+                weights[name, stated[name]] += surface["area"] * layer["thickness"] / layer["conductivity"]
+    (name, conductivity), _ = weights.most_common(1)[0]
+    return tomlkit.dumps({"materials": {name: {"conductivity": 1.1 * conductivity}}})
+
+
+def one_round(model: Path, whole: bool) -> dict[str, Cost]:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        run = "ifc_bridge", "run", model, "-o", folder / "out"
+        costs = {"cold": cost_of(*run, "--only", "json,ifc", cache=folder / "cache")}
+        if whole:
+            costs["yardstick"] = cost_of("benchmarks.yardstick", model, jobs())
+            results, project = folder / "out" / "results.json", folder / "changed.toml"
+            before = json.loads(results.read_bytes())["totals"]
+            project.write_text(changed_project(results), encoding="utf-8")
+            costs["warm"] = cost_of(*run, "--only", "json,ifc", "-c", project, cache=folder / "cache")
+            if json.loads(results.read_bytes())["totals"]["heat_transfer"] <= before["heat_transfer"]:
+                raise SystemExit(f"{model.name}: the higher λ did not raise H")
+            costs["reports"] = cost_of(*run, cache=folder / "another cache")
+    return costs
+
+
+def measured(model: Path, rounds: int, whole: bool = True) -> dict[str, Cost]:
+    """The median time and the greatest memory. The sides take turns, so that a busy spell slows them alike."""
+    found = [one_round(model, whole) for _ in range(rounds)]
+    return {
+        name: Cost(median(own[name].seconds for own in found), max(own[name].gigabytes for own in found))
+        for name in found[0]
+    }
+
+
+class Judge:
+    def __init__(self) -> None:
+        self.misses = 0
+
+    def __call__(self, value: float, bound: float | None) -> str:
+        missed = bound is not None and value > bound
+        self.misses += missed
+        return f"{value:.2f}" + f" (over {bound})" * missed
+
+
+def lines(names: list[str], rounds: int, folder: Path, judge: Judge) -> Iterator[str]:
+    def generated(storeys: int) -> Path:
+        path = folder / f"tower_{storeys}.ifc"
+        path.write_text(tower(storeys), encoding="ascii")
+        return path
+
+    yield "| Model | Yardstick | Empty cache | Ratio | One λ changed | Ratio | With reports | Ratio | GB |"
+    yield "|---|--:|--:|--:|--:|--:|--:|--:|--:|"
+    for name in (name for name in names if name != "storeys"):
+        is_tower = name == "tower"
+        model = generated(STOREYS) if is_tower else Path(os.environ["IFC_BRIDGE_CORPUS"], f"{name}.ifczip")
+        costs = measured(model, rounds)
+        yardstick, cold, warm, reports = (costs[k].seconds for k in ("yardstick", "cold", "warm", "reports"))
+        yield (
+            f"| `{model.stem}` | {yardstick:.1f} s "
+            f"| {cold:.1f} s | {judge(cold / yardstick, TOWER if is_tower else COLD)} "
+            f"| {warm:.1f} s | {judge(warm / yardstick, None if is_tower else WARM)} "
+            f"| {reports:.1f} s | {judge(reports / cold, REPORTS)} "
+            f"| {judge(costs['cold'].gigabytes, TOWER_GB if is_tower else None)} |"
+        )
+    if "storeys" in names:
+        low, high = (measured(generated(n), rounds, False)["cold"] for n in (FEW_STOREYS, 10 * FEW_STOREYS))
+        yield f"\n| | {FEW_STOREYS} storeys | {10 * FEW_STOREYS} storeys | Ratio |\n|---|--:|--:|--:|"
+        ratio = judge(high.seconds / low.seconds, TALLER_TIME)
+        yield f"| Time | {low.seconds:.1f} s | {high.seconds:.1f} s | {ratio} |"
+        ratio = judge(high.gigabytes / low.gigabytes, TALLER_MEMORY)
+        yield f"| Memory | {low.gigabytes:.2f} GB | {high.gigabytes:.2f} GB | {ratio} |"
+
+
+def main() -> None:
+    every = [*EXPORTS, "tower", "storeys"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("rows", nargs="*", help=f"some of {', '.join(every)}")
+    parser.add_argument("--rounds", type=int, default=3)
+    options, judge = parser.parse_args(), Judge()
+    if unknown := set(options.rows) - set(every):
+        parser.error(f"unknown rows: {', '.join(sorted(unknown))}")
+    if set(options.rows or every) & set(EXPORTS) and not os.environ.get("IFC_BRIDGE_CORPUS"):
+        parser.error("IFC_BRIDGE_CORPUS must name the folder of real exports")
+    with tempfile.TemporaryDirectory() as folder:
+        for line in lines(options.rows or every, options.rounds, Path(folder), judge):
+            print(line, flush=True)
+    sys.exit(judge.misses > 0)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,29 @@
+"""How a run uses the processor. It imports no numerical library, as those read their settings on import."""
+
+import gc
+import os
+
+from junction_library.text_file import InputError
+
+#: The most processes, unless IFC_BRIDGE_JOBS asks for more: each holds a copy of the envelope.
+USUAL_MOST = 8
+#: The matrices are small: a library's own threads would only spin, on the workers' cores.
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+def jobs(most: float = USUAL_MOST) -> int:
+    """The processes that a run may use, its own included."""
+    if given := os.environ.get("IFC_BRIDGE_JOBS"):
+        if not given.strip().isdecimal() or not int(given):
+            raise InputError(f"IFC_BRIDGE_JOBS is '{given}'; it must be a whole number, 1 or more")
+        return int(given)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return int(min(cores or 1, most))
+
+
+def tune_process() -> None:
+    """Only for a process that is all ours."""
+    for name, value in ONE_THREAD.items():
+        os.environ.setdefault(name, value)
+    # A run makes millions of objects and keeps most, so the usual collections find little.
+    gc.set_threshold(50_000, 20, 100)
