@@ -38,14 +38,15 @@ def _ask(
     question: str, source: Path, config: Path | None, as_json: bool, plot: Path | None, **keys: Any
 ) -> Any:
     from ifc_bridge.design import studies
+    from ifc_bridge.design.sources import watched
     from ifc_bridge.design.study import picture_kind
     from ifc_bridge.files import require_writable
 
     if plot:
         picture_kind(plot)
         require_writable(plot.parent)
-    with shown_progress() as progress:
-        study = getattr(studies, question)(source, config, progress=progress, **keys)
+    with shown_progress() as progress, watched(progress):
+        study = getattr(studies, question)(source, config, **keys)
     if plot:
         study.plot(plot)
     print(study.to_json().rstrip() if as_json else study)

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ifc_bridge.analysis import Progress
+from ifc_bridge.analysis import Progress, read_model
 from ifc_bridge.files import write_all
-from ifc_bridge.ifc.read import read
 from ifc_bridge.ifc.source import Source
 from ifc_bridge.ifc.write import written
 from ifc_bridge.project import Project
 from ifc_bridge.report.project_file import is_untouched, project_text
 from ifc_bridge.report.words import Words
 from ifc_bridge.result import Result
+from ifc_bridge.workshop import workshop
 from junction_library.text_file import InputError, suggestion
 
 DEFAULT = ("json", "ifc", "html", "xlsx")
@@ -58,6 +58,7 @@ def order_of(
     return Order(frozenset(names), Words(language.lower()), annotate, advise)
 
 
+@workshop()
 def studies_of(
     order: Order, source: Source, project: Project, result: Result, progress: Progress
 ) -> list[dict[str, Any]]:
@@ -69,7 +70,7 @@ def studies_of(
     from ifc_bridge.design.model_subject import ModelSubject
     from ifc_bridge.design.studies import study_of
 
-    subject = ModelSubject(read(source), source.name, project, progress, result)
+    subject = ModelSubject(read_model(source, progress), source.name, project, progress, result)
     studies = [study_of("compare", subject, comparison(subject))] if project.variants else []
     studies += [study_of("advise", subject, advice(subject))] if order.advise else []
     return [study.to_dict() for study in studies]

@@ -1,24 +1,36 @@
 """A model or a hand takeoff, opened for design. The project is read first, so that its faults cost no run."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ifc_bridge.analysis import Progress
+from ifc_bridge.analysis import Progress, read_model
 from ifc_bridge.climate.conditions import conditions_of
 from ifc_bridge.design.appraisal import Subject
 from ifc_bridge.design.hand_subject import HandSubject
 from ifc_bridge.design.model_subject import ModelSubject
 from ifc_bridge.hand_takeoff.read import read_takeoff, takeoff_of
 from ifc_bridge.hand_takeoff.schema import Takeoff
-from ifc_bridge.ifc.read import read
 from ifc_bridge.ifc.source import load
 from ifc_bridge.project import Project, ProjectLike, load_project
 from junction_library.text_file import InputError
 
 TAKEOFF_SUFFIXES = (".json", ".toml", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
+_PROGRESS: ContextVar[Progress] = ContextVar("progress", default=lambda stage, done, total: None)
+
+
+@contextmanager
+def watched(progress: Progress) -> Iterator[None]:
+    """The studies made within it report their runs. It is no argument of theirs, since those are public."""
+    token = _PROGRESS.set(progress)
+    try:
+        yield
+    finally:
+        _PROGRESS.reset(token)
 
 
 @dataclass(frozen=True)
@@ -38,13 +50,12 @@ class Opened:
         takeoff = self.takeoff and self.takeoff.model_copy(update={"kind": self.takeoff.kind or "wall"})
         return replace(self, project=self.project.model_copy(update={"limits": limits}), takeoff=takeoff)
 
-    def subject(self, progress: Progress) -> Subject:
+    def subject(self) -> Subject:
         conditions_of(self.project)
         if self.takeoff:
             return HandSubject(self.takeoff, self.title, self.project, list(self.unread))
-        progress("Reading the model", 0, 0)
-        source = load(self.source)
-        return ModelSubject(read(source), source.name, self.project, progress)
+        source, progress = load(self.source), _PROGRESS.get()
+        return ModelSubject(read_model(source, progress), source.name, self.project, progress)
 
 
 def opened(

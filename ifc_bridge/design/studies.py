@@ -4,8 +4,8 @@ Each takes a model (a path or an open ifcopenshell file) or a hand takeoff (a pa
 project (a path or a mapping). `standard` and `dimensions` beat the project; `kind` says what a takeoff is.
 """
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypedDict, Unpack
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from ifc_bridge.design.advising import advice
 from ifc_bridge.design.appraisal import Row, Subject
@@ -13,35 +13,18 @@ from ifc_bridge.design.comparing import comparison, named_variants, paybacks, re
 from ifc_bridge.design.guesses import spread
 from ifc_bridge.design.sensitivity import grid, require_grid
 from ifc_bridge.design.sizing import Goal, sizing
-from ifc_bridge.design.sources import Opened, opened
+from ifc_bridge.design.sources import opened
 from ifc_bridge.design.study import Study
 from ifc_bridge.design_inputs import THICKNESS_RANGE, Insulation
 from ifc_bridge.project import ProjectLike
 from ifc_bridge.result import FORMAT
 from ifc_bridge.standards.schema import ELEMENTS
 from ifc_bridge.thermal.tables import plain
+from ifc_bridge.workshop import workshop
 from junction_library.text_file import InputError
 
 #: The R_red that may be aimed at, m²·K/W.
 TARGET_RANGE = (0.1, 50)
-
-
-class Options(TypedDict, total=False):
-    standard: str | None
-    dimensions: str | None
-    kind: str | None
-    #: Called with a stage's name, the steps done, and the steps in all.
-    progress: Callable[[str, int, int], None]
-
-
-def _open(source: Any, project: ProjectLike, options: Options) -> Opened:
-    for key in options.keys() - Options.__optional_keys__:
-        raise TypeError(f"unexpected keyword argument '{key}'")
-    return opened(source, project, options.get("standard"), options.get("dimensions"), options.get("kind"))
-
-
-def _subject(found: Opened, options: Options) -> Subject:
-    return found.subject(options.get("progress") or (lambda stage, done, total: None))
 
 
 def study_of(name: str, subject: Subject, data: Row) -> Study:
@@ -49,6 +32,7 @@ def study_of(name: str, subject: Subject, data: Row) -> Study:
     return Study(plain({**head, "assumptions": subject.base.assumptions, **data}))
 
 
+@workshop()
 def size(
     source: Any,
     project: ProjectLike = None,
@@ -61,7 +45,9 @@ def size(
     material: str | None = None,
     conductivity: float | None = None,
     add: str | None = None,
-    **options: Unpack[Options],
+    standard: str | None = None,
+    dimensions: str | None = None,
+    kind: str | None = None,
 ) -> Study:
     """The least insulation at which a group meets its limit, or a `target` R_red. Lengths in m."""
     low, high = THICKNESS_RANGE
@@ -74,34 +60,48 @@ def size(
     ):
         raise InputError("step is more than thickest")
     change = Insulation.parse({"material": material, "conductivity": conductivity, "add": add}, "size")
-    found = _open(source, project, options)
+    found = opened(source, project, standard, dimensions, kind)
     if target is not None:
         if not TARGET_RANGE[0] <= target <= TARGET_RANGE[1]:
             raise InputError(f"target is an R_red, from {TARGET_RANGE[0]:g} to {TARGET_RANGE[1]:g} m²·K/W")
         found = found.with_limits(dict.fromkeys([group] if group and group in ELEMENTS else ELEMENTS, target))
-    subject = _subject(found, options)
+    subject = found.subject()
     goal = Goal(group or subject.default_group, change, ladder, target is not None)
     return study_of("size", subject, sizing(subject, goal))
 
 
+@workshop()
 def compare(
-    source: Any, project: ProjectLike = None, *, variants: Sequence[str] = (), **options: Unpack[Options]
+    source: Any,
+    project: ProjectLike = None,
+    *,
+    variants: Sequence[str] = (),
+    standard: str | None = None,
+    dimensions: str | None = None,
+    kind: str | None = None,
 ) -> Study:
     """The building as it is, beside the project's variants: all of them, or those named."""
-    found, names = _open(source, project, options), _names(variants)
+    found, names = opened(source, project, standard, dimensions, kind), _names(variants)
     named_variants(found.project, names)
-    subject = _subject(found, options)
+    subject = found.subject()
     return study_of("compare", subject, comparison(subject, names))
 
 
+@workshop()
 def payback(
-    source: Any, project: ProjectLike = None, *, variants: Sequence[str] = (), **options: Unpack[Options]
+    source: Any,
+    project: ProjectLike = None,
+    *,
+    variants: Sequence[str] = (),
+    standard: str | None = None,
+    dimensions: str | None = None,
+    kind: str | None = None,
 ) -> Study:
     """Each variant's yearly cost, payback, NPV and IRR, against each heating of the project."""
-    found, names = _open(source, project, options), _names(variants)
+    found, names = opened(source, project, standard, dimensions, kind), _names(variants)
     named_variants(found.project, names)
     require_money(found.project)
-    subject = _subject(found, options)
+    subject = found.subject()
     return study_of("payback", subject, paybacks(subject, names))
 
 
@@ -109,26 +109,37 @@ def _names(variants: Sequence[str]) -> Sequence[str]:
     return [variants] if isinstance(variants, str) else variants
 
 
-def advise(source: Any, project: ProjectLike = None, **options: Unpack[Options]) -> Study:
+@workshop()
+def advise(
+    source: Any,
+    project: ProjectLike = None,
+    *,
+    standard: str | None = None,
+    dimensions: str | None = None,
+    kind: str | None = None,
+) -> Study:
     """The remedies that fit, ranked; and given prices, the cheapest set that passes the checks."""
-    subject = _subject(_open(source, project, options), options)
+    subject = opened(source, project, standard, dimensions, kind).subject()
     return study_of("advise", subject, advice(subject))
 
 
+@workshop()
 def sensitivity(
     source: Any,
     project: ProjectLike = None,
     *,
     vary: Mapping[str, Sequence[float]] | None = None,
     group: str | None = None,
-    **options: Unpack[Options],
+    standard: str | None = None,
+    dimensions: str | None = None,
+    kind: str | None = None,
 ) -> Study:
     """R_red over one or two of psi, chi, thickness and conductivity; or the range of H over the guesses."""
     if vary:
         require_grid(vary)
     elif group:
         raise InputError("the range of H is that of the whole; a group needs something to vary")
-    subject = _subject(_open(source, project, options), options)
+    subject = opened(source, project, standard, dimensions, kind).subject()
     if vary:
         return study_of("sensitivity", subject, grid(subject, group or subject.default_group, vary))
     return study_of("range", subject, spread(subject))
