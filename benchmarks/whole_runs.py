@@ -85,7 +85,7 @@ def one_round(model: Path, whole: bool) -> dict[str, Cost]:
 
 
 def measured(model: Path, rounds: int, whole: bool = True) -> dict[str, Cost]:
-    """The median time and the greatest memory. The sides take turns, so that a busy spell slows them alike."""
+    """The median time and the greatest memory. The sides take turns, so a busy spell slows them alike."""
     found = [one_round(model, whole) for _ in range(rounds)]
     return {
         name: Cost(median(own[name].seconds for own in found), max(own[name].gigabytes for own in found))

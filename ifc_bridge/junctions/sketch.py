@@ -170,7 +170,9 @@ def _steps(lengths: Floats, step: float = TWIN) -> np.ndarray:
 
 def _corners(shapes: np.ndarray) -> bytes:
     """Without those that only the meshing puts on a side, and from whichever corner each ring starts."""
-    points, owners = shapely.get_coordinates(shapely.simplify(shapes, TWIN / 5, False), return_index=True)
+    points, owners = shapely.get_coordinates(
+        shapely.simplify(shapes, TWIN / 5, preserve_topology=False), return_index=True
+    )
     steps = _steps(points) + (1 << 23)
     corners = np.unique((owners << 48) + (steps[:, 0] << 24) + steps[:, 1])
     return corners.tobytes() + _steps(shapely.area(shapes), 1e-4).tobytes()
