@@ -11,7 +11,7 @@ from shapely import Geometry, Polygon
 from ifc_bridge.envelope.edges import mitre
 from ifc_bridge.envelope.geometry import EMPTY, areal, closed, grown, middle, polygons, union, unit, valid
 from ifc_bridge.envelope.surfaces import Surface
-from ifc_bridge.junctions.drawing import ENCLOSED, SOIL, Region
+from ifc_bridge.junctions.drawing import ENCLOSED, SOIL, Region, faces_of
 from ifc_bridge.junctions.legend import Fill, Legend, Zone
 from ifc_bridge.junctions.legs import FAR, FLANK, MARGIN, Leg, Outline, band
 from ifc_bridge.model import Floats
@@ -98,7 +98,9 @@ class Surroundings:
     @cached_property
     def _domain(self) -> Geometry:
         whole = closed(shapely.geometrycollections([self.inner, self.outer, self._envelope, self.soil]), 2e-4)
-        return whole.difference(self.outline.beyond(0.2, from_core=False))
+        # Rounding may leave a hair of air along a sloping flank's end, which would join the two sides.
+        stops = (leg.box(*faces_of(leg), 0.001, 0.001) for leg in self.outline.flanks)
+        return whole.difference(union([self.outline.beyond(0.2, from_core=False), *stops]))
 
     @cached_property
     def _warm_half(self) -> Geometry:
