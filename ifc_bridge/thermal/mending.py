@@ -7,6 +7,7 @@ holds the balcony under it, and a window's head is a difference of two sections 
 import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -17,7 +18,7 @@ from ifc_bridge.envelope.geometry import PARALLEL, UP, areal, cross, opened, uni
 from ifc_bridge.junctions.measure import Junction
 from ifc_bridge.junctions.overlay import GRID
 from ifc_bridge.junctions.section import Section
-from ifc_bridge.model import Floats, Role
+from ifc_bridge.model import Floats, Ref, Role
 from ifc_bridge.project import Project
 from ifc_bridge.remedy_inputs import Remedy
 from ifc_bridge.standards import GLAZED
@@ -43,6 +44,17 @@ class _Site:
     origin: Floats
     axes: Floats
     slab: tuple[float, float] | None
+
+    @cached_property
+    def marks(self) -> frozenset[Ref]:
+        """The floors and roofs that meet the wall here. The wall itself is in plain flanks too."""
+        faces = (surface for surface in self.junction.surfaces if surface.construction.kind != "wall")
+        return frozenset(
+            [
+                *(member.ref for member in self.junction.members if member.role == Role.SLAB),
+                *(solid.ref for surface in faces for solid in surface.solids),
+            ]
+        )
 
 
 def mended(
@@ -116,8 +128,7 @@ def _seen(section: Section, sites: Sequence[_Site]) -> Iterator[_Site]:
 def _shows(section: Section, site: _Site) -> bool:
     """A section's flanks run plain past other junctions, and an opening's edge is also solved without it."""
     if not site.junction.in_opening:
-        members = {member.ref for member in site.junction.members}
-        return not members or bool(members & section.elements)
+        return section in (own for _, own in site.junction.terms[:1]) or bool(site.marks & section.elements)
     depth = sum(site.setting.frame or (0, 0)) / 2
     glazing = union(solid.shape for solid in section.solids if solid.name in GLAZED)
     before, within = (
