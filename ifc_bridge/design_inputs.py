@@ -5,12 +5,14 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from ifc_bridge.remedy_inputs import Remedies
-from junction_library.schema import Conductivity, Number, Table
+from junction_library.schema import CONDUCTIVITY_RANGE, Number, Table
 from junction_library.text_file import suggestion
 
 #: No insulation is thinner or thicker, m. The bounds refuse millimetres.
 THICKNESS_RANGE = (0.005, 1.0)
 Thickness = Annotated[Number, Field(ge=THICKNESS_RANGE[0], le=THICKNESS_RANGE[1])]
+#: What conducts more, W/(m·K), is no insulation. The bound refuses mW.
+INSULATION_RANGE = (CONDUCTIVITY_RANGE[0], 0.3)
 Amount = Annotated[Number, Field(ge=0, le=1e15)]
 #: A year's, as a fraction. The bounds refuse percent.
 Rate = Annotated[Number, Field(gt=-0.5, lt=1)]
@@ -22,9 +24,17 @@ class Insulation(Table):
 
     thickness: Thickness | None = None
     material: str | None = Field(default=None, min_length=1)
-    conductivity: Conductivity | None = None
+    conductivity: Number | None = Field(default=None, ge=INSULATION_RANGE[0], le=INSULATION_RANGE[1])
     #: Adds a layer on that side, whether or not there is insulation already.
     add: Literal["outside", "inside"] | None = None
+    #: Where the layer is thicker already, it keeps its thickness.
+    keep_thicker: Annotated[bool, Field(strict=True)] | None = None
+
+    def thickness_for(self, present: float | None) -> float | None:
+        """`present` is that of the layer it replaces. None where neither says."""
+        if self.keep_thicker and self.thickness and present:
+            return max(self.thickness, present)
+        return self.thickness or present
 
 
 def _bare_thickness(value: Any) -> Any:

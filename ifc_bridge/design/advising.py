@@ -1,5 +1,6 @@
 """Every remedy that fits, tried alone, and ranked."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -55,14 +56,20 @@ def _for_bridges(subject: Subject) -> Iterator[Trial]:
 
 
 def _goal(subject: Subject, group: Group) -> tuple[Goal, float]:
-    """With the thickness that there is. It is only ever made thicker."""
-    advice, cores = subject.project.advice, [t.core for t in group.planes(group.name) if t.core]
+    """With the thickness that most of its area has. It is only ever made thicker."""
+    advice = subject.project.advice
+    areas: dict[float, float] = defaultdict(float)
+    for term in group.planes(group.name):
+        if term.core:
+            areas[round(term.core.thickness, 4)] += term.quantity
     change = advice.insulation.get(group.name, Insulation())
-    if not (cores or change.material or change.conductivity):
+    if not (areas or change.material or change.conductivity):
         change = change.model_copy(
             update={"material": "XPS" if group.boundary == "ground" else "Mineral wool"}
         )
-    present = 0.0 if change.add else max((core.thickness for core in cores), default=0.0)
+    present = 0.0 if change.add else max(areas, key=areas.__getitem__, default=0.0)
+    if not change.add and max(areas, default=0) > present:
+        change = change.model_copy(update={"keep_thicker": True})
     steps = range(
         int(present / advice.step + 1e-6) + 1, int(max(THICKEST, present + 0.2) / advice.step + 1e-6) + 1
     )

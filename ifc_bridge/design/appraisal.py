@@ -123,10 +123,8 @@ class Appraisal:
             return max(found, key=lambda group: sum(term.quantity for term in group.planes(key)))
         if key in (name for group in self.groups for name in (group.name, group.subject)):
             raise InputError(f"'{key}' is glazed, and has no insulation; give a variant its U")
-        names = [
-            *(g.name for g in opaque),
-            *dict.fromkeys(k for g in opaque for t in g.terms for k in t.keys),
-        ]
+        keys = (k for g in opaque for t in g.terms for k in t.keys)
+        names = list(dict.fromkeys([*(g.name for g in opaque), *keys]))
         raise InputError(
             f"there is no group '{key}'{suggestion(key, names) or '; there are ' + ', '.join(names)}"
         )

@@ -22,6 +22,8 @@ from ifc_bridge.thermal.refits import refit_saving
 from junction_library.details import MisfitError, Setting
 from junction_library.text_file import InputError, suggestion
 
+_BEARING_ON_PSI = {"insulation", "materials", "remedies", "window_position"}
+
 
 class HandSubject(Subject):
     def __init__(self, takeoff: Takeoff, title: str, project: Project, unread: list[str]) -> None:
@@ -99,7 +101,7 @@ class HandSubject(Subject):
         rows = list(takeoff.planar)
         for number, found in cores.items():
             row, old = rows[number], found[1] if found and not change.add else None
-            if (thickness := change.thickness or (old.thickness if old else None)) is None:
+            if (thickness := change.thickness_for(old.thickness if old else None)) is None:
                 if change.add or not usual:
                     raise InputError("give the thickness of the layer to add")
                 works.unbuilt.append(f"'{items[number].name}' has no insulation to change.")
@@ -137,6 +139,7 @@ class HandSubject(Subject):
                 raise InputError(f"junctions.{kind}: a hand takeoff takes only a psi, on its own dimensions")
             if not any(row.kind == kind for row in takeoff.linear):
                 works.unbuilt.append(f"No row has the kind '{kind}'.")
+        is_rebuilt = variant.insulation or any(row.resistance or row.u_value for row in variant.rows.values())
         held: dict[str, list[str]] = {}
         for name, row in zip(self._names[len(takeoff.planar) :], takeoff.linear, strict=False):
             if entry_ := variant.junctions.get(row.kind or ""):
@@ -146,13 +149,11 @@ class HandSubject(Subject):
                 yield row
                 continue
             try:
-                if not (old and new) and variant.model_fields_set & {
-                    "insulation",
-                    "remedies",
-                    "window_position",
-                }:
-                    raise MisfitError("it needs a wall with layers")
+                if not (old and new) and variant.model_fields_set & _BEARING_ON_PSI:
+                    raise MisfitError("it is solved again only in a wall with layers")
                 found = answer(row, takeoff, project, (old, new), variant) if old and new else None
+                if found is None and is_rebuilt:
+                    raise MisfitError("it follows only the layers of the largest row")
             except MisfitError as error:
                 held.setdefault(str(error), []).append(f"'{name}'")
                 found = None
@@ -189,6 +190,8 @@ class HandSubject(Subject):
             elif row.kind == "dowel" and (detail := dowels.detail):
                 changes["chi"] = detail.solve(Setting(detail.require(wall, "a wall with layers"))).chi
             row = row.model_copy(update=changes)
+            if changes:
+                works.notes.append(f"Dowels: {row.count:g}, with χ = {row.chi:.4f}.")
             savings = {
                 name: refit_saving(remedy, row.chi, Setting(wall))
                 for name, remedy in variant.remedies.chosen()

@@ -67,7 +67,7 @@ def insulated(
         core = cores[surface][0] if surface in cores else None
         old = None if change.add else core
         own = change if old else change.model_copy(update={"add": change.add or "outside"})
-        if (thickness := change.thickness or (old.thickness if old else None)) is None:
+        if (thickness := change.thickness_for(old.thickness if old else None)) is None:
             if change.add or not cores:
                 raise InputError("give the thickness of the layer to add")
             continue

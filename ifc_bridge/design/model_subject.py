@@ -21,7 +21,7 @@ from ifc_bridge.design.appraisal import (
     is_core,
 )
 from ifc_bridge.design.frames import remounted
-from ifc_bridge.design.inspection import reshaped, shortfalls, side_effects
+from ifc_bridge.design.inspection import BUILT, reshaped, shortfalls, side_effects
 from ifc_bridge.design.insulating import Laid, insulated, lined, parted_at_the_ground
 from ifc_bridge.design.variants import overlaid
 from ifc_bridge.design_inputs import Insulation
@@ -132,8 +132,12 @@ class ModelSubject(Subject):
 
     def _insulate(self, draft: _Draft, key: str, change: Insulation) -> None:
         envelope = self._envelope(draft)
-        is_side = self.base.group(key).kind == "wall" and not key.startswith("build_up")
-        if is_side and (parted := parted_at_the_ground(draft.model, envelope)):
+        is_wall = self.base.group(key).kind == "wall"
+        if (
+            is_wall
+            and not key.startswith("build_up")
+            and (parted := parted_at_the_ground(draft.model, envelope))
+        ):
             draft.model = parted
             envelope = self._envelope(draft)
         draft.model, draft.project, changed, added = insulated(
@@ -145,6 +149,10 @@ class ModelSubject(Subject):
             added = {s: wanted[_identity(s)] for s in envelope.surfaces if _identity(s) in wanted}
         if added:
             draft.model = lined(draft.model, envelope, added, change.add != "inside")
+            if change.add != "inside" and self.base.group(key).boundary == "ground" and not is_wall:
+                draft.works.notes.append(
+                    f"{key}: the new layer runs on under the walls, wherever the model draws no foundation."
+                )
             if any(pane.host in surface.pieces for surface in added for pane in envelope.panes):
                 draft.works.notes.append(
                     f"{key}: the new layer ends at the openings, and leaves their reveals bare."
@@ -175,6 +183,11 @@ class ModelSubject(Subject):
         if draft.laid and not is_overridden:
             works.notes += side_effects(self._base, result, draft.laid)
         works.unbuilt += faults
+        old, new = (own["site"]["ground_level"] for own in (self._rows, data))
+        if old is not None and new is not None and abs(new - old) > BUILT:
+            works.notes.append(
+                f"The ground, which is inferred, moves from z = {old:g} to {new:g} m; set site.ground_level."
+            )
         messages, codes = ({row[key] for row in self._rows["warnings"]} for key in ("message", "code"))
         for row in data["warnings"]:
             if row["code"] in ("override_unused", "remedy_unused") and row["message"] not in messages:

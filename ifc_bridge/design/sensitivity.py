@@ -6,17 +6,16 @@ from math import isfinite, prod
 
 from ifc_bridge.design.appraisal import AS_IT_IS, Group, Row, Subject, Term
 from ifc_bridge.design.sizing import requirements
-from ifc_bridge.design_inputs import THICKNESS_RANGE
+from ifc_bridge.design_inputs import INSULATION_RANGE, THICKNESS_RANGE
 from ifc_bridge.materials import folded
 from ifc_bridge.project import Variant
-from junction_library.schema import CONDUCTIVITY_RANGE
 from junction_library.text_file import InputError, suggestion
 
 RANGES = {
     "psi": (-10, 10),
     "chi": (-10, 10),
     "thickness": THICKNESS_RANGE,
-    "conductivity": CONDUCTIVITY_RANGE,
+    "conductivity": INSULATION_RANGE,
 }
 _PARTS = {"psi": "linear", "chi": "point"}
 #: Each thickness and λ is a whole run.

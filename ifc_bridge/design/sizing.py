@@ -155,7 +155,6 @@ def sizing(subject: Subject, goal: Goal) -> Row:
         "bridges": [
             {"name": name, "heat_transfer": heat, "share": heat / allowed if allowed else None}
             for name, heat in sorted(bridges.items(), key=lambda item: -item[1])
-            if heat > 0
         ],
         "newly_missed": sorted(
             {f"{c['name']} of {c['family']}" for c in last.missed if (c["name"], c["family"]) not in before}

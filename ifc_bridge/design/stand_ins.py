@@ -61,7 +61,7 @@ def _plain(row: Linear, takeoff: Takeoff, project: Project, wall: Flank) -> tupl
 
     def given(value: Any, key: str) -> Any:
         if not value:
-            raise MisfitError(f"it needs {key}")
+            raise MisfitError(f"to solve it again, give {key}")
         return value
 
     kind, near = given(row.kind, "its kind"), takeoff.adjoining

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from ifc_bridge.design.appraisal import Core, Works
-from ifc_bridge.design_inputs import Insulation
+from ifc_bridge.design_inputs import INSULATION_RANGE, Insulation
 from ifc_bridge.materials import entry_of, folded, material_of
 from ifc_bridge.model import StatedLayer
 from ifc_bridge.project import Fabric, MaterialEntry, Project, Variant
@@ -87,6 +87,8 @@ def product_of(
     if change.material and not change.conductivity and (known.source == "assumed" or not known.conductivity):
         raise InputError(f"the conductivity of '{name}' is not known; give it too")
     conductivity = change.conductivity or known.conductivity or (present.conductivity if present else 0)
+    if conductivity > INSULATION_RANGE[1]:
+        raise InputError(f"'{name}' has λ = {conductivity:g} W/(m·K), and so is no insulation")
     entry = entry_of(name, project)
     if change.conductivity or known.source != "assumed":
         entry = _over(entry, MaterialEntry(conductivity=conductivity))
@@ -108,7 +110,8 @@ def book(works: Works, key: str, area: float, old: Core | None, new: Product, th
         works.buy("per_m3", old.material, -area * old.thickness)
     else:
         works.buy("per_m2", new.name, area)
-    text = f"{key}: {thickness * 1000:g} mm of {new.name} (λ {new.conductivity:.3g})"
+    text = f"{key}: {round(thickness * 1000, 1):g} mm of {new.name}"
+    text += f" (λ {new.conductivity:.3g})" * (f"λ {new.conductivity:g}" not in new.name)
     text += f" in place of {old.thickness * 1000:.0f} mm of {old.material}." if old else " is added."
-    if text not in works.notes:
+    if text not in works.notes and old != Core(new.label, thickness, new.conductivity):
         works.notes.append(text)

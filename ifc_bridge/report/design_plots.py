@@ -17,6 +17,8 @@ from ifc_bridge.report.words import Words
 WIDTH = 6.5
 GOOD, BAD, NEUTRAL, GREY = "#2e7d32", "#c62828", "#1565c0", "#8a929c"
 _VERDICTS = {"pass": GOOD, "reduced": "#e09b00", "fail": BAD, "unknown": GREY}
+#: Keeps the line of a limit from striking a figure out.
+_BACKING = {"facecolor": "white", "linewidth": 0, "pad": 0.5}
 #: A larger grid has no room for its figures.
 MOST_LABELLED = 12
 
@@ -80,7 +82,7 @@ def _bars(
     axes: Axes, values: Sequence[float | None], colours: object, title: str, w: Words, digits: int
 ) -> None:
     bars = axes.barh(range(len(values)), [value or 0 for value in values], 0.65, color=colours)
-    axes.bar_label(bars, [w.number(value, digits) for value in values], padding=2)
+    axes.bar_label(bars, [w.number(value, digits) for value in values], padding=2, bbox=_BACKING)
     axes.margins(x=0.3)
     axes.set_xlabel(title)
 

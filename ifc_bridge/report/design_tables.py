@@ -1,7 +1,7 @@
 """A design study as passages of text and tables, for the terminal, the page and the document."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import tomlkit
@@ -14,6 +14,7 @@ Row = dict[str, Any]
 #: More variants side by side would not fit a page.
 MOST_ABREAST = 4
 MOST_BRIDGES = 5
+_RETURNS = "investment payback npv irr"
 
 
 @dataclass(frozen=True)
@@ -200,11 +201,16 @@ def _size(study: Row, w: Words) -> Iterator[Passage]:
         )
     )
     if study["outcome"] != "found":
+        losses = [(w(row["name"]), row["heat_transfer"]) for row in study["bridges"]]
+        shown = [loss for loss in losses[:MOST_BRIDGES] if loss[1] > 0]
+        if rest := losses[len(shown) :]:
+            shown.append((w("the_rest"), sum(heat for _, heat in rest)))
+        whole = study["allowed_heat_transfer"]
         faults = (
-            Line([w(row["name"]), w.number(row["heat_transfer"], 3), w.percent(row["share"])])
-            for row in study["bridges"][:MOST_BRIDGES]
+            Line([name, w.number(heat, 3), w.percent(heat / whole if whole else None)])
+            for name, heat in shown
         )
-        allowed = w("allowed").format(heat=w.number(study["allowed_heat_transfer"], 3))
+        allowed = w("allowed").format(heat=w.number(whole, 3))
         yield Passage(w("at_fault"), allowed, table_of(w, "item #loss #share", faults))
     yield Passage(w("newly_missed"), bullets=study["newly_missed"])
     yield Passage(w("needs"), bullets=study["needs"])
@@ -220,7 +226,7 @@ def _abreast(rows: Sequence[Row], terms: Row, w: Words) -> dict[str, list[str]]:
         limit = f" (≥ {w.number(group['limit'])})" if group["limit"] else ""
         own = (next((g for g in row["groups"] if g["group"] == name), None) for row in rows)
         figures[f"{w('R_red')}: {w.group(group)}{limit}"] = [
-            w.number(g["reduced_resistance"]) + {"pass": "", "unknown": " ?"}.get(g["verdict"], " !")
+            w.number(g["reduced_resistance"], 3) + {"pass": "", "unknown": " ?"}.get(g["verdict"], " !")
             if g
             else "–"
             for g in own
@@ -231,7 +237,7 @@ def _abreast(rows: Sequence[Row], terms: Row, w: Words) -> dict[str, list[str]]:
             figures[f"{w('checks')}: {w(verdict)}"] = [str(row["verdicts"][verdict]) for row in rows]
     if len({row["heating"] for row in rows}) > 1:
         figures[w("heating")] = [row["heating"] for row in rows]
-    return figures | _money(rows, terms, w, "yearly_heat yearly_cost investment payback npv irr")
+    return figures | _money(rows, terms, w, f"yearly_heat yearly_cost {_RETURNS}")
 
 
 def _compare(study: Row, w: Words) -> Iterator[Passage]:
@@ -265,9 +271,11 @@ def _lower(text: str) -> str:
     return text if text[1:2] in (" ", "_") else text[:1].lower() + text[1:]
 
 
-def _ranked(first: str, labels: Sequence[str], columns: dict[str, list[str]]) -> Table:
-    lines = [Line(cells) for cells in zip(labels, *columns.values(), strict=True)]
-    return Table([first, *columns], [False] + [True] * len(columns), lines, own_heads=True)
+def _ranked(first: str, labels: Sequence[str], *blocks: dict[str, list[str]]) -> Iterator[Passage]:
+    """A table for each block of columns, since all of them would not fit a page."""
+    for columns in filter(None, blocks) if labels else ():
+        lines = [Line(cells) for cells in zip(labels, *columns.values(), strict=True)]
+        yield Passage(table=Table([first, *columns], [False] + [True] * len(columns), lines, own_heads=True))
 
 
 def _advise(study: Row, w: Words) -> Iterator[Passage]:
@@ -276,17 +284,18 @@ def _advise(study: Row, w: Words) -> Iterator[Passage]:
     columns = {
         w("saved"): [w.number(row["saved"]) for row in rows],
         w("of_h"): [w.percent(row["saved"] / study["heat_transfer"]) for row in rows],
-        **_money(rows, terms, w, "yearly_saving investment payback npv irr"),
+        **_money(rows, terms, w, "yearly_saving"),
     }
     text = w(f"ranked.{study['ranked_by']}").format(heat=w.number(study["heat_transfer"], 1))
-    yield Passage("", text, _ranked(w("remedy"), [name for name, _ in named], columns) if rows else None)
+    yield Passage(text=text)
+    yield from _ranked(w("remedy"), [name for name, _ in named], columns, _money(rows, terms, w, _RETURNS))
     yield Passage(w("missed_now"), table=_missed(study["missed"], w))
     for key in ("mends", "breaks"):
         yield Passage(w(key), bullets=[f"{n} — {_check_names(r[key], w)}." for n, r in named if r[key]])
     if best := study["cheapest"]:
         figures = {
             w("saved"): [w.number(best["saved"])],
-            **_money([best], terms, w, "investment payback npv irr"),
+            **_money([best], terms, w, _RETURNS),
         }
         text = w("cheapest.passes" if best["passes"] else "cheapest.short")
         text += f" {w('cheapest.unknown').format(count=best['verdicts']['unknown'])}" * bool(
@@ -297,7 +306,7 @@ def _advise(study: Row, w: Words) -> Iterator[Passage]:
             text += f" {w('cheapest.unpriced').format(count=unpriced)}"
         bullets = [remedy_of(row, w) for row in best["remedies"]]
         yield Passage(w("cheapest"), text, bullets=bullets)
-        yield Passage(table=_ranked(w("item"), [w("total")], figures) if bullets else None)
+        yield from _ranked(w("item"), [w("total")] * bool(bullets), figures)
         yield Passage(w("still_missed"), table=_missed(best["missed"], w))
     elif study["missed"]:
         yield Passage(w("cheapest"), w("cheapest.no_prices"))
@@ -311,10 +320,12 @@ def _payback(study: Row, w: Words) -> Iterator[Passage]:
     for heating in dict.fromkeys(row["against"] for row in rows):
         own = [row for row in rows if row["against"] == heating]
         labels = [name_of(row, w) + f" ({row['heating']})" * (row["heating"] != heating) for row in own]
-        columns = _money(
-            own, study["money"], w, "yearly_heat yearly_cost yearly_saving investment payback npv irr"
+        yearly, returns = (
+            _money(own, study["money"], w, keys)
+            for keys in ("yearly_heat yearly_cost yearly_saving", _RETURNS)
         )
-        yield Passage(f"{w('heated_by')}: {heating}", table=_ranked(w("variant"), labels, columns))
+        first, *rest = _ranked(w("variant"), labels, yearly, returns)
+        yield from (replace(first, heading=f"{w('heated_by')}: {heating}"), *rest)
     yield from _works(((name_of(row, w), row) for row in rows), w)
     yield _terms(study["money"], rows, w)
 
