@@ -14,8 +14,9 @@ from solver.groups import groups
 from solver.mesh import EDGE_CORNERS, Floats, Indices, Mesh
 from solver.outlines import GRID, MOST_LINES, SHARP, graded, last_containing, sides_of
 from solver.rectilinear import grid_mesh
+from solver.welding import welded
 
-#: The time to weld outlines grows as the square of the number of their corners.
+#: Each corner of a drawn curve forces small elements, and the mesh grows past all use.
 MOST_CORNERS = 10_000
 #: A longer side is a face in its own right, however little the outline turns at its ends, m.
 CURVE_SIDE = 0.01
@@ -37,7 +38,7 @@ def triangulate(detail: Detail, lean: bool) -> Mesh:
     conducts = np.array([solid.conductivity > 0 for solid in detail.solids] + [False])
     air_shapes = [shape for _, shape in airs]
     mesh = grid_mesh(shapes, conducts, air_shapes, weld) if lean else None
-    mesh = mesh or _cut_mesh(_welded(shapes, _skin(detail), air_shapes, weld), conducts, weld, lean)
+    mesh = mesh or _cut_mesh(welded(shapes, _skin(detail), air_shapes, weld), conducts, weld, lean)
     mesh.air[:] = _facing(mesh, airs, weld)
     if detail.axisymmetric:
         # The axis is no surface, wherever the air is drawn.
@@ -75,29 +76,6 @@ def _skin(detail: Detail) -> Geometry:
     if body.is_empty:
         raise DetailError("the holes leave nothing of the solids")
     return body.boundary
-
-
-def _welded(
-    shapes: Sequence[Geometry], skin: Geometry, airs: Sequence[Geometry], weld: float
-) -> list[Geometry]:
-    """The shapes with a corner wherever another's corner lies on them, or the air changes."""
-    air_outlines = shapely.boundary(airs)
-    air_corners = shapely.points(shapely.get_coordinates(air_outlines))
-    on_skin = shapely.shortest_line(skin, air_corners[shapely.dwithin(air_corners, skin, weld)])
-    corners = np.vstack(
-        [
-            shapely.get_coordinates(shapes),
-            shapely.get_coordinates(on_skin)[::2],
-            shapely.get_coordinates(shapely.intersection(air_outlines, skin)),
-        ]
-    )
-    spots = shapely.points(corners)
-    first, second = shapely.STRtree(spots).query(spots, "dwithin", weld)
-    anchors = shapely.multipoints(np.delete(spots, second[first < second]))
-    snapped = shapely.make_valid(
-        shapely.snap(shapes, anchors, weld), method="structure", keep_collapsed=False
-    )
-    return list(snapped)
 
 
 def _grid_lines(shapes: Sequence[Geometry], weld: float, lean: bool) -> list[Geometry]:

@@ -82,6 +82,20 @@ def test_a_hairline_between_two_layers_is_closed():
     assert solve(cracked).conductance == pytest.approx(2 / (0.17 + LAYERS), rel=1e-4)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_corners_a_hair_apart_leave_no_crack(seed):
+    """Four blocks of one material make a plain wall, however their shared corners were rounded."""
+    random = np.random.default_rng(seed)
+    blocks = [box(x, y, x + 0.1, y + 0.5) for x in (0, 0.1) for y in (0, 0.5)]
+    solids = []
+    for block in random.permutation(blocks):
+        corners = shapely.get_coordinates(block)[:4].repeat(2, axis=0)
+        outline = shapely.Polygon(corners + random.uniform(-6e-5, 6e-5, corners.shape))
+        solids.append(Solid("block", 0.5, shapely.make_valid(outline, method="structure")))
+    airs = air("inside", 20, 0.13, (-1, -1, 0.001, 2)), air("outside", 0, 0.04, (0.199, -1, 1, 2))
+    assert solve(Detail(tuple(solids), airs)).conductance == pytest.approx(1 / (0.17 + 0.4), rel=3e-3)
+
+
 def test_the_best_conductor_allowed_adds_no_resistance():
     solution = solve(wall(Solid("ideal", 1e5, box(0, 0, 0.25, 2))))
     assert solution.conductance == pytest.approx(2 / (0.17 + LAYERS - 0.25 / 0.8), rel=1e-5)
