@@ -8,6 +8,7 @@ import numpy as np
 
 from ifc_bridge.cores import jobs
 from ifc_bridge.ifc.limits import require_meshable, require_meshed_within_limits
+from ifc_bridge.ifc.roles import is_filling
 from ifc_bridge.memory import is_out_of_memory
 from ifc_bridge.model import Floats, Frame, Shell
 
@@ -18,14 +19,60 @@ DECIMALS = 6
 def tessellate(file: Any, products: Sequence[Any]) -> dict[int, tuple[Shell, ...]]:
     """Uncut bodies by STEP id, in model coordinates. A product that fails is left out."""
     require_meshable(file, products)
+    fillings = [product for product in products if is_filling(product)]
+    shells = _meshed(file, [product for product in products if not is_filling(product)], _settings())
+    # Only a window's extent and depth are read, and the check takes most of the time on curved hardware.
+    settings = _settings()
+    settings.set("no-wire-intersection-check", True)
+    # The kernel shares a type's mesh only where the exporter has not shifted it.
+    firsts: dict[object, Any] = {}
+    originals = {product: firsts.setdefault(_likeness(product), product) for product in fillings}
+    shells |= _meshed(file, list(firsts.values()), settings)
+    for product, first in originals.items():
+        if product != first and first.id() in shells:
+            move = _placement(product, settings) @ np.linalg.inv(_placement(first, settings))
+            shells[product.id()] = tuple(
+                Shell(shell.vertices @ move[:3, :3].T + move[:3, 3], shell.triangles)
+                for shell in shells[first.id()]
+            )
+    require_meshed_within_limits(products, shells)
+    return shells
+
+
+def _settings() -> Any:
     settings = ifcopenshell.geom.settings()
     # Opening booleans take most of the time, and a wall without its holes closes the rooms.
     settings.set("disable-opening-subtractions", True)
     settings.set("no-normals", True)
     settings.set("weld-vertices", False)
+    return settings
+
+
+def _likeness(product: Any) -> object:
+    """Equal for products whose shapes differ in their placement alone."""
+    shapes = product.Representation.Representations
+    items = [item for shape in shapes if shape.RepresentationIdentifier == "Body" for item in shape.Items]
+    is_placed = product.ObjectPlacement and product.ObjectPlacement.is_a("IfcLocalPlacement")
+    if not (is_placed and items and all(item.is_a("IfcMappedItem") for item in items)):
+        return product.id()
+    return tuple((item.MappingSource.id(), _spelt(item.MappingTarget)) for item in items)
+
+
+def _spelt(value: Any) -> object:
+    """An entity's content, without the STEP ids."""
+    if isinstance(value, ifcopenshell.entity_instance):
+        return value.is_a(), *map(_spelt, value)
+    return value
+
+
+def _placement(product: Any, settings: Any) -> Floats:
+    return np.array(ifcopenshell.geom.map_shape(settings, product.ObjectPlacement).components)
+
+
+def _meshed(file: Any, products: list[Any], settings: Any) -> dict[int, tuple[Shell, ...]]:
     shells: dict[int, tuple[Shell, ...]] = {}
     if products:
-        iterator = ifcopenshell.geom.iterator(settings, file, jobs(), include=list(products))
+        iterator = ifcopenshell.geom.iterator(settings, file, jobs(), include=products)
         more = iterator.initialize()
         while more:
             shape = iterator.get()
@@ -40,7 +87,6 @@ def tessellate(file: Any, products: Sequence[Any]) -> dict[int, tuple[Shell, ...
             except RuntimeError as error:
                 if is_out_of_memory(error):
                     raise
-    require_meshed_within_limits(products, shells)
     return {step_id: found for step_id, found in shells.items() if found}
 
 
