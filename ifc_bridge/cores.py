@@ -2,9 +2,14 @@
 
 import gc
 import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
 
 from junction_library.text_file import InputError
 
+T = TypeVar("T")
+R = TypeVar("R")
 #: The most processes, unless IFC_BRIDGE_JOBS asks for more: each holds a copy of the envelope.
 USUAL_MOST = 8
 #: The matrices are small: a library's own threads would only spin, on the workers' cores.
@@ -19,6 +24,17 @@ def jobs(most: float = USUAL_MOST) -> int:
         return int(given)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return int(min(cores or 1, most))
+
+
+def on_threads(work: Callable[[T], R], items: Sequence[T]) -> list[R]:
+    """For work in a library that lets go of the interpreter's lock."""
+    if len(items) < 2 or jobs() == 1:
+        return list(map(work, items))
+    pool = ThreadPoolExecutor(jobs())
+    try:
+        return list(pool.map(work, items))
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def tune_process() -> None:

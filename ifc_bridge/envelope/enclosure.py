@@ -71,6 +71,12 @@ def enclose(model: Model, project: Project, rated: Collection[Ref], notices: lis
         solids, rooms, holes = settle_unfilled(whole, unfilled, gap, project, model.frame, said)
         return _Attempt(whole, unfilled, solids, rooms, holes, mended, said, draughty_points(solids, rooms))
 
+    def closing(gap: float) -> _Attempt:
+        message = (
+            f"Rooms leak through gaps between elements. Gaps up to {gap * 1000:.0f} mm wide were closed."
+        )
+        return attempt(best.whole, best.unfilled, gap, [Notice("gaps_closed", message)])
+
     def leaking() -> dict[Space, Manifold]:
         return {space: body for space, body in bodies.items() if best.rooms.at(centres[space]) is Air.OUTSIDE}
 
@@ -85,12 +91,13 @@ def enclose(model: Model, project: Project, rated: Collection[Ref], notices: lis
         if len(hollows) > len(unfilled):
             best = better(attempt(plugged, hollows, GAP, []))
     sought = [*best.draughty, *(centres[space] for space in leaking())]
-    for gap in WIDER_GAPS if len(best.draughty) and _may_close(best, sought) else ():
-        if len(best.draughty):
-            message = (
-                f"Rooms leak through gaps between elements. Gaps up to {gap * 1000:.0f} mm wide were closed."
-            )
-            best = better(attempt(best.whole, best.unfilled, gap, [Notice("gaps_closed", message)]))
+    if len(best.draughty) and _may_close(best, sought):
+        widest = closing(WIDER_GAPS[-1])
+        # What leaks with the widest gaps closed, leaks with the narrower ones too.
+        if not best.rooms.rooms or any(widest.rooms.at(point) is not Air.OUTSIDE for point in sought):
+            for gap in WIDER_GAPS:
+                if len(best.draughty):
+                    best = better(widest if gap == widest.rooms.gap else closing(gap))
     mended = list(best.mended)
     if lids := lids_of(leaking(), best.solids, model.frame, mended):
         lidded = attempt(Solids([*best.whole, *lids]), best.unfilled, best.rooms.gap, mended)

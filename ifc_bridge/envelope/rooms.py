@@ -71,7 +71,7 @@ class Rooms:
         low, high = solids.bounds
         self._world = low - 2, high + 2
         box = Manifold.cube(high - low + 4).translate(low - 2)
-        air = Manifold.batch_boolean([box, *(solid.swollen(gap) for solid in solids)], OpType.Subtract)
+        air = Manifold.batch_boolean([box, *solids.swollen(gap)], OpType.Subtract)
         parts = [part for part in air.decompose() if part.volume() > 1e-3]
         self._outside = min(parts, key=lambda part: part.bounding_box()[0])
         rooms = (self._room(part) for part in parts if part is not self._outside)

@@ -2,11 +2,12 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, fields, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from manifold3d import Manifold
 
+from ifc_bridge.cores import on_threads
 from ifc_bridge.envelope.boxes import Boxes
 from ifc_bridge.envelope.geometry import UP, Plane, corners_of, dominant_normal, normals_of, outline, swollen
 from ifc_bridge.envelope.repair import solid_of
@@ -22,6 +23,8 @@ LAYER_SLACK = 0.011
 RAFT = 2.5
 #: A body with more triangles is simplified, to within 3 mm.
 FINELY_MESHED = 400
+#: One with more is grown on a thread of its own.
+SLOW_TO_GROW = 60
 NO_OVERRIDE = Override()
 
 
@@ -80,14 +83,9 @@ class Solid:
     def is_plate(self) -> bool:
         return self.role not in (Role.COLUMN, Role.BEAM, Role.FOOTING)
 
-    def swollen(self, gap: float) -> Manifold:
-        """Grown by half the gap on every side."""
-        if gap not in self._swollen:
-            self._swollen[gap] = swollen(self.body, gap)
-        return self._swollen[gap]
-
     @cached_property
-    def _swollen(self) -> dict[float, Manifold]:
+    def swellings(self) -> dict[float, Manifold]:
+        """Those that `Solids.swollen` has made, by the gap."""
         return {}
 
     def __getstate__(self) -> dict[str, object]:
@@ -126,6 +124,16 @@ class Solids(Sequence[Solid]):
 
     def __iter__(self) -> Iterator[Solid]:
         return iter(self._solids)
+
+    def swollen(self, gap: float) -> list[Manifold]:
+        """Each body, grown by half the gap on every side."""
+        new = [solid for solid in self._solids if gap not in solid.swellings]
+        slow = sorted((s for s in new if s.body.num_tri() > SLOW_TO_GROW), key=lambda s: -s.body.num_tri())
+        grown = dict(zip(slow, on_threads(partial(swollen, gap=gap), [s.body for s in slow]), strict=True))
+        for solid in new:
+            # Booleans order their triangles by the bodies' ids, which must not be left to the threads.
+            solid.swellings[gap] = grown[solid].as_original() if solid in grown else swollen(solid.body, gap)
+        return [solid.swellings[gap] for solid in self._solids]
 
     def near(self, low: Floats, high: Floats, margin: float = 0) -> list[Solid]:
         return [self._solids[index] for index in self._boxes.meeting(low - margin, high + margin)]

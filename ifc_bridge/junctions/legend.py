@@ -3,11 +3,13 @@
 A sketch therefore holds when a conductivity changes, as long as the legend's key does.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from ifc_bridge.envelope.build_up import ON_FLOORS, ON_WALLS
 from ifc_bridge.envelope.find import Envelope
+from ifc_bridge.envelope.pieces import Construction
 from ifc_bridge.envelope.solids import Layer
 from ifc_bridge.envelope.surfaces import Surface
 from ifc_bridge.junctions.legs import soil_resistance
@@ -17,6 +19,8 @@ from ifc_bridge.standards import Standard
 
 #: Away from the foot of a wall this much soil is drawn, m, to spread the heat of a bridge.
 SOIL_LAYER = 0.3
+#: Resistances under the soil that differ by less, m²·K/W, are one.
+SAME_FILM = 1e-4
 UNNUMBERED = -1
 
 
@@ -66,8 +70,8 @@ class Legend:
         rooms = [envelope.unheated.get(room, 1.0) for room in envelope.rooms.rooms]
         self._factors = numbered([0.0, 1.0, *rooms, *(s.construction.factor for s in envelope.surfaces)])
         buried = [surface for surface in envelope.surfaces if surface.on_ground]
-        self._films = numbered(map(self._film, buried))
-        self._climates = list(self._factors), list(self._films)
+        self._films, films = self._numbered_films(buried)
+        self._climates = list(self._factors), films
         constructions = numbered(surface.construction for surface in envelope.surfaces)
         traits = {s: (constructions[s.construction], *self._traits(s)) for s in envelope.surfaces}
         distinct = numbered(traits.values())
@@ -121,7 +125,18 @@ class Legend:
 
     def under_soil(self, surface: Surface) -> Zone:
         """With the soil above it, it gives the surface its U."""
-        return Zone(False, self._factors[1], 0.0, 0.0, self._films[self._film(surface)])
+        return Zone(False, self._factors[1], 0.0, 0.0, self._films[surface])
+
+    def _numbered_films(self, buried: Sequence[Surface]) -> tuple[dict[Surface, int], list[float]]:
+        """Rounding alone would part twins at one conductivity and join them at the next."""
+        numbers: dict[Surface, int] = {}
+        firsts: list[tuple[Construction, float]] = []
+        for surface in buried:
+            construction, film = surface.construction, self._film(surface)
+            twins = (n for n, (c, f) in enumerate(firsts) if c == construction and abs(f - film) < SAME_FILM)
+            numbers[surface] = next(twins, len(firsts))
+            firsts += [(construction, film)] * (numbers[surface] == len(firsts))
+        return numbers, [film for _, film in firsts]
 
     def _film(self, surface: Surface) -> float:
         soil = self.soil_depth(surface) / self.envelope.ground.conductivity
