@@ -19,6 +19,9 @@ PARALLEL = float(np.cos(np.radians(5)))
 #: Outlines are rounded to this, m, which fuses what differs only by floating-point noise.
 GRID = 1e-6
 EMPTY = Polygon()
+#: Up to this many corners, a loop is quicker than numpy.
+FEW_CORNERS = 30
+_ON_LINE = 1e-9
 
 
 def unit(vector: Floats) -> Floats:
@@ -182,20 +185,32 @@ class Sides:
             shapely.get_rings(polygons(shape) or [EMPTY]), return_index=True
         )
         self._is_side = rings[1:] == rings[:-1]
+        self._few: list[list[float]] | None = None
+        if len(rings) <= FEW_CORNERS:
+            self._few = np.hstack([self._points[:-1], self._points[1:]])[self._is_side].tolist()
 
     def spans(self, start: Floats, direction: Floats, low: float, high: float) -> list[tuple[float, float]]:
         """Where a line, between two distances from its start, lies in the shape. In order, and joined."""
-        (x, y), found = direction.tolist(), []
-        if not len(self._points):
-            return []
-        across, along = ((self._points - start) @ np.array([[-y, x], [x, y]])).T
+        (x0, y0), (x, y), found = start.tolist(), direction.tolist(), []
+        sides = self._few
+        if sides is None:
+            across = self._points @ np.array([-y, x]) - (y0 * x - x0 * y)
+            left, right = across > 2 * _ON_LINE, across < -2 * _ON_LINE
+            (k,) = (self._is_side & ~(left[1:] & left[:-1] | right[1:] & right[:-1])).nonzero()
+            sides = np.concatenate([self._points[k], self._points[k + 1]], axis=1).tolist()
+        # Each side, after the distances of its two ends to the left of the line.
+        ends = [
+            ((ay - y0) * x - (ax - x0) * y, (by - y0) * x - (bx - x0) * y, ax, ay, bx, by)
+            for ax, ay, bx, by in sides
+        ]
         # A line that runs along a side is in the shape, whichever side of it the shape lies.
-        for shift in (-1e-9, 1e-9) if (np.abs(across) <= 1e-9).any() else (0,):
-            left = across > shift
-            (k,) = ((left[1:] != left[:-1]) & self._is_side).nonzero()
-            share = (across[k] - shift) / (across[k] - across[k + 1])
-            ends = sorted((along[k] + share * (along[k + 1] - along[k])).tolist())
-            pairs = zip(ends[::2], ends[1::2], strict=True)
+        for shift in (-_ON_LINE, _ON_LINE) if any(abs(end[0]) <= _ON_LINE for end in ends) else (0,):
+            crossed = sorted(
+                (ax - x0) * x + (ay - y0) * y + (a - shift) / (a - b) * ((bx - ax) * x + (by - ay) * y)
+                for a, b, ax, ay, bx, by in ends
+                if (a > shift) != (b > shift)
+            )
+            pairs = zip(crossed[::2], crossed[1::2], strict=True)
             found += [(max(a, low), min(b, high)) for a, b in pairs if a <= high and b >= low]
         return joined(found)
 

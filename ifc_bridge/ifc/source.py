@@ -8,7 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -38,8 +38,13 @@ class Source:
     name: str
     text: str
     notices: tuple[Notice, ...]
+    #: The copy that `checked` lent to a reader. The next `open` takes it, and saves a parse.
+    _unchanged: list[Any] = field(default_factory=list, compare=False, repr=False)
 
     def open(self) -> Any:
+        return self._unchanged.pop() if self._unchanged else self._parsed()
+
+    def _parsed(self) -> Any:
         ifcopenshell.get_log()  # which empties it
         try:
             file = ifcopenshell.file.from_string(self.text)
@@ -54,14 +59,15 @@ class Source:
 
     @contextmanager
     def checked(self) -> Iterator[tuple[Any, list[Notice]]]:
-        """A copy within the limits, and the file's faults. Damage that stops its reader gets a message."""
-        file = self.open()
+        """A copy to read, within the limits, and its faults. Damage that stops the reader gets a message."""
+        file = self._parsed()
         with _named(self.name):
             notices = [*self.notices, *damage_notices(self.name, self.text, ifcopenshell.get_log())]
             try:
                 require_sound_links(self.name, file)
                 require_shallow(file)
                 yield file, notices
+                self._unchanged[:] = [file]
             except InputError:
                 raise
             except (

@@ -94,6 +94,26 @@ def resistances(shares: Mapping[Surface, float], ledger: Ledger, standard: Stand
     return resistances_of(losses, standard)
 
 
+def summed(losses: Sequence[Loss]) -> list[Loss]:
+    """One loss for all that are counted alike, with the lowest f_Rsi among them."""
+    alike: dict[object, list[Loss]] = defaultdict(list)
+    for loss in losses:
+        alike[loss.part, loss.kind, loss.inherent, loss.assumed, loss.factor, loss.by_zones is None].append(
+            loss
+        )
+    return [
+        replace(
+            own[0],
+            quantity=sum(loss.quantity for loss in own),
+            heat_transfer=sum(loss.heat_transfer for loss in own),
+            reveal=sum(loss.reveal for loss in own),
+            by_zones=None if own[0].by_zones is None else sum(loss.rated for loss in own),
+            f_rsi=min((loss.f_rsi for loss in own if loss.f_rsi is not None), default=None),
+        )
+        for own in alike.values()
+    ]
+
+
 def groups_of(ledger: Ledger) -> Iterator[tuple[tuple[str, str], dict[Surface, float]]]:
     """The surfaces by kind and boundary."""
     groups: dict[tuple[str, str], dict[Surface, float]] = defaultdict(dict)

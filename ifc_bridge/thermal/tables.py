@@ -19,7 +19,7 @@ from ifc_bridge.model import Model, Notice, Ref, guids_of
 from ifc_bridge.project import Dimensions
 from ifc_bridge.result import COLUMNS, FORMAT, Result
 from ifc_bridge.standards import GLAZED, Standard
-from ifc_bridge.thermal.balance import Ledger, groups_of, ledger_of, resistances
+from ifc_bridge.thermal.balance import Ledger, groups_of, ledger_of, resistances, summed
 from ifc_bridge.thermal.bridges import Bridge
 from ifc_bridge.thermal.fasteners import Points
 from ifc_bridge.thermal.subjects import subjects_of
@@ -159,6 +159,8 @@ def _junction(bridge: Bridge, ids: Mapping[Surface, str], model: Model) -> Row:
 
 
 def _elements(model: Model, ledger: Ledger, standard: Standard) -> Iterator[Row]:
+    # A façade has thousands of losses, and each of its many walls a share of them all.
+    ledger = {surface: summed(losses) for surface, losses in ledger.items()}
     parts: dict[Ref, dict[Surface, float]] = defaultdict(dict)
     for surface in ledger:
         for ref, share in surface.elements.items():
