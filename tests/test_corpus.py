@@ -14,7 +14,7 @@ from ifc_bridge.ifc.source import load
 from ifc_bridge.project import load_project
 from tests.runs import assert_sound, codes, heat, write
 
-#: `python -m benchmarks.corpus` strips the large ones too, and solves the office, which takes minutes.
+#: `python -m benchmarks.corpus` strips the large ones too, and solves the office.
 LARGE = ["digital_hub", "kit_institute", "duplex"]
 SMALL = ["fzk_haus", "jasmin", "example_house", "sandwich_room", "sample_house", "shift_jis", "duplicate_ids"]
 

@@ -44,10 +44,12 @@ def test_run_writes_its_files_and_leaves_the_input(command, model, tmp_path):
 
 
 def test_the_same_input_gives_the_same_bytes_on_any_number_of_cores(model, tmp_path):
-    for cores in (1, 4):
-        script = f"import os; os.cpu_count = lambda: {cores}; from ifc_bridge.cli import main; main()"
-        arguments = [sys.executable, "-c", script, "run", model, "-o", tmp_path / str(cores)]
-        subprocess.run(arguments, check=True, env={**os.environ, "PYTHONHASHSEED": str(cores)})
+    # The workers start at once, as they do for a large model.
+    script = "from ifc_bridge import analysis, cli; analysis.LARGE = 0; cli.main()"
+    for cores in "14":
+        arguments = [sys.executable, "-c", script, "run", model, "-o", tmp_path / cores]
+        own = {"PYTHONHASHSEED": cores, "IFC_BRIDGE_JOBS": cores, "IFC_BRIDGE_CACHE_MB": "0"}
+        subprocess.run(arguments, check=True, env=os.environ | own)
     for path in (tmp_path / "1").iterdir():
         assert path.read_bytes() == (tmp_path / "4" / path.name).read_bytes()
 

@@ -8,6 +8,7 @@ import pytest
 from ifcopenshell.util.element import get_pset
 
 import ifc_bridge
+from ifc_bridge.ifc.shapes import tessellate
 from sample_models.builder import build
 from sample_models.description import BRICK, WALL, Layer, Spelling
 from sample_models.samples import HOUSE
@@ -240,6 +241,25 @@ def test_a_layer_of_no_thickness_and_an_air_layer(ventilated, beyond):
     assert list(rows(run(draft).surfaces, "wall").u_value) == pytest.approx(
         [1 / (0.13 + 0.25 / 0.81 + beyond)] * 4
     )
+
+
+@pytest.mark.parametrize("unit", ["m", "mm", "ft"])
+def test_windows_of_one_type_stand_where_the_kernel_puts_each(unit):
+    draft = build(BOX, Spelling(unit=unit, turn=33, origin=(500, -200, 7)))
+    new = draft.file.create_entity
+    shape = draft.product("IfcWindow", "Type", draft.extrusion([(0, 0), (1, 0), (0.2, 0.3)], 1.4))
+    source = new("IfcRepresentationMap", draft.axes((0.1, 0, 0)), shape.Representation.Representations[0])
+    windows = []
+    for number, (shift, scale) in enumerate([(1, 1), (1, 1), (2, 1), (1, 1.5), (2, 1), (1, 1.5)]):
+        origin = new("IfcCartesianPoint", (draft.length(shift), 0.0, 0.0))
+        target = new("IfcCartesianTransformationOperator3D", None, None, origin, float(scale))
+        axes = draft.axes((number, 2 * number, 3), (np.cos(number), np.sin(number), 0))
+        windows.append(draft.product("IfcWindow", "Window", new("IfcMappedItem", source, target), axes))
+    shells = tessellate(draft.file, windows)
+    for window in windows:
+        (shell,), (expected, _) = shells[window.id()], world_mesh(window)
+        apart = np.linalg.norm(shell.vertices[:, None] - expected, axis=2)
+        assert max(apart.min(axis=0).max(), apart.min(axis=1).max()) < 1e-7
 
 
 def test_a_mirrored_mapped_item():

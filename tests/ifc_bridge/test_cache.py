@@ -1,0 +1,161 @@
+import os
+import pickle
+import random
+import subprocess
+import sys
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+
+import ifc_bridge
+from ifc_bridge import analysis, cache
+from ifc_bridge.cache import Cache
+from ifc_bridge.envelope import layout, survey
+from ifc_bridge.junctions import measure, solve
+from ifc_bridge.packing import Packing
+from sample_models.builder import build
+from sample_models.description import Hole
+from tests.runs import ROOM
+
+CELLAR = replace(ROOM, storeys=2, basements=1, holes=(Hole(0, 1, 2, 1.5, 0.8, 1.2),))
+
+
+@pytest.fixture(scope="module")
+def model(tmp_path_factory):
+    return build(CELLAR).save(tmp_path_factory.mktemp("model") / "cellar.ifc")
+
+
+@pytest.fixture
+def work(monkeypatch):
+    """Counts the calls of each costly stage."""
+    calls = Counter()
+
+    def count(module, name):
+        real = getattr(module, name)
+        monkeypatch.setattr(module, name, lambda *a: calls.update([name]) or real(*a))
+
+    for stage in [
+        (analysis, "read"),
+        (survey, "enclose"),
+        (survey, "_patches"),
+        (layout, "_laid"),
+        (measure, "_drafts"),
+        (solve, "_solved"),
+    ]:
+        count(*stage)
+    return calls
+
+
+def text(model, **project):
+    return ifc_bridge.analyse(model, project).to_json()
+
+
+def uncached(monkeypatch, model, **project):
+    with monkeypatch.context() as patch:
+        patch.setenv("IFC_BRIDGE_CACHE_MB", "0")
+        return text(model, **project)
+
+
+def test_a_second_run_works_nothing_out(model, empty_cache, work):
+    first = text(model)
+    assert len(work) == 6
+    work.clear()
+    assert (text(model), work) == (first, {})
+
+
+@pytest.mark.parametrize(("material", "conductivity"), [("Mineral wool", 0.045), ("Bitumen sheet", 0.23)])
+def test_a_new_conductivity_redoes_only_the_solving(model, work, monkeypatch, material, conductivity):
+    before, changed = text(model), {"materials": {material: {"conductivity": conductivity}}}
+    work.clear()
+    after = text(model, **changed)
+    again = work.pop("_solved")
+    assert not work
+    assert before != after == uncached(monkeypatch, model, **changed)
+    assert again < work["_solved"] or material == "Mineral wool"
+
+
+@pytest.mark.parametrize(
+    "project",
+    [
+        {"standard": "dbn"},
+        {"dimensions": "internal"},
+        {"site": {"ground_level": 1.0}},
+        {"site": {"soil_conductivity": 3.5}},
+        {"materials": {"Mineral wool": {"conductivity": 0.81}}},
+    ],
+    ids=str,
+)
+def test_no_earlier_run_shows_in_a_result(model, monkeypatch, project):
+    before = text(model)
+    assert before != text(model, **project) == uncached(monkeypatch, model, **project)
+
+
+def test_a_model_that_is_saved_again_under_its_name_is_read_again(tmp_path):
+    areas = []
+    for height in (2.8, 3.0):
+        path = build(replace(ROOM, height=height)).save(tmp_path / "m.ifc")
+        os.utime(path, (0, 0))
+        areas.append(ifc_bridge.analyse(path, dimensions="internal").totals["area"])
+    assert areas[1] - areas[0] == pytest.approx(0.2 * 20, rel=1e-3)
+
+
+def test_damaged_entries_are_worked_out_again(model, empty_cache, work):
+    first, cold = text(model), dict(work)
+    entries = {path: path.read_bytes() for path in sorted(empty_cache.iterdir())}
+    chance = random.Random(8)
+    for number, (path, data) in enumerate(entries.items()):
+        at = chance.randrange(len(data))
+        flipped = data[:at] + bytes([data[at] ^ 1]) + data[at + 1 :]
+        path.write_bytes([flipped, data[:at], b"", list(entries.values())[number - 1]][number % 4])
+    work.clear()
+    assert (text(model), work) == (first, cold)
+    work.clear()
+    assert (text(model), work) == (first, {})
+
+
+def test_another_version_shares_no_entry(empty_cache, monkeypatch):
+    assert [Cache().recall("key", lambda value=value: value) for value in (1, 2)] == [1, 1]
+    monkeypatch.setattr(cache, "edition", lambda: b"another")
+    assert Cache().recall("key", lambda: 3) == 3
+
+
+def test_an_entry_runs_no_foreign_code(empty_cache, tmp_path):
+    class Planted:
+        def __reduce__(self):
+            return os.mkdir, (str(tmp_path / "ran"),)
+
+    Cache().put("key", Planted(), Packing())
+    assert Cache().recall("key", lambda: 5) == 5
+    assert not (tmp_path / "ran").exists()
+    pickle.loads(pickle.dumps(Planted()))
+    assert (tmp_path / "ran").exists()
+
+
+def test_it_is_bounded_and_drops_what_was_used_longest_ago(empty_cache, monkeypatch):
+    monkeypatch.setenv("IFC_BRIDGE_CACHE_MB", "1")
+    (own := empty_cache / "notes.txt").write_bytes(bytes(2 * 10**6))
+    with Cache() as store:
+        for key in "abcde":
+            store.put(key, bytes(300_000), Packing())
+            for path in empty_cache.iterdir():
+                os.utime(path, (0, path.stat().st_mtime - 10))
+        assert store.get("a", Packing())
+    assert [key for key in "abcde" if Cache().get(key, Packing())] == ["a", "d", "e"]
+    assert own.exists()
+
+
+def test_a_folder_that_cannot_be_written_costs_only_time(model, tmp_path, monkeypatch):
+    expected = text(model)
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("IFC_BRIDGE_CACHE", str(tmp_path / "file" / "cache"))
+    assert text(model) == expected
+
+
+def test_two_runs_at_once(model, empty_cache, tmp_path, work):
+    command = [sys.executable, "-m", "ifc_bridge", "run", model, "--only", "json", "-o"]
+    runs = [subprocess.Popen([*command, tmp_path / name], stdout=subprocess.DEVNULL) for name in "ab"]
+    assert [run.wait(300) for run in runs] == [0, 0]
+    assert {(tmp_path / name / "results.json").read_text(encoding="utf-8") for name in "ab"} == {text(model)}
+    assert not work
+    assert {path.suffix for path in empty_cache.iterdir()} == {".bridge"}

@@ -1,0 +1,68 @@
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+
+import ifc_bridge
+from ifc_bridge.workers import Crew
+from tests import chores
+from tests.runs import ROOM, build
+
+
+@pytest.fixture
+def crew(monkeypatch):
+    monkeypatch.setenv("IFC_BRIDGE_JOBS", "2")
+    before = set(psutil.Process().children())
+    with Crew() as crew:
+        crew.hire()
+        yield crew
+    assert set(psutil.Process().children()) <= before
+
+
+@pytest.mark.parametrize(("fault", "processes"), [(None, 2), ("dies", 1)])
+def test_every_item_is_done_once_even_if_a_worker_dies(crew, tmp_path, fault, processes):
+    done = sorted(crew.map(chores.square, (str(tmp_path), os.getpid(), fault), range(8)))
+    assert [(number, value) for number, (value, _) in done] == [(n, n * n) for n in range(8)]
+    assert len(list(tmp_path.iterdir())) == 2
+    assert len({pid for _, (_, pid) in done}) == processes
+
+
+def test_an_error_reaches_the_caller(crew, tmp_path):
+    with pytest.raises(ValueError, match="three is refused"):
+        list(crew.map(chores.square, (str(tmp_path), os.getpid(), "raises"), range(8)))
+
+
+def test_ctrl_c_stops_a_worker_in_the_middle_of_its_work(tmp_path):
+    script = (
+        "import signal, sys; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "from ifc_bridge.workers import Crew; from tests.chores import hang\n"
+        "with Crew() as crew: crew.hire(); list(crew.map(hang, sys.argv[1], range(4)))"
+    )
+    with subprocess.Popen(
+        [sys.executable, "-c", script, tmp_path],
+        cwd=Path(chores.__file__).parent.parent,
+        env=os.environ | {"IFC_BRIDGE_JOBS": "2"},
+        stderr=subprocess.DEVNULL,
+    ) as caller:
+        try:
+            deadline = time.monotonic() + 120
+            while len(pids := list(tmp_path.iterdir())) < 2 and time.monotonic() < deadline:
+                time.sleep(0.05)
+            caller.send_signal(signal.SIGINT)
+            caller.wait(60)
+        finally:
+            caller.kill()
+    assert len(pids) == 2
+    assert not any(psutil.pid_exists(int(pid.name)) for pid in pids)
+
+
+@pytest.mark.parametrize("value", ["0", "two", "-1"])
+def test_a_bad_number_of_jobs_is_named(monkeypatch, value):
+    monkeypatch.setenv("IFC_BRIDGE_JOBS", value)
+    with pytest.raises(ifc_bridge.InputError, match=f"IFC_BRIDGE_JOBS is '{value}'"):
+        ifc_bridge.analyse(build(ROOM).file)
