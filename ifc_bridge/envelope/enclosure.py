@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from manifold3d import Manifold
 
+from ifc_bridge.envelope.geometry import unit
 from ifc_bridge.envelope.glazing import curtain_panels
 from ifc_bridge.envelope.leaks import draughty_points, leak_notice
 from ifc_bridge.envelope.lids import lids_of, with_plugs
 from ifc_bridge.envelope.openings import Hollow, Opening, find_openings
 from ifc_bridge.envelope.repair import solid_of
 from ifc_bridge.envelope.rooms import GAP, Air, Room, Rooms
-from ifc_bridge.envelope.solids import FINELY_MESHED, Solids, solids_of, without_loose_members
+from ifc_bridge.envelope.solids import SLOW_TO_GROW, Solids, solids_of, without_loose_members
 from ifc_bridge.envelope.unfilled import settle_unfilled
 from ifc_bridge.model import Floats, Model, Notice, Ref, Role, Space
 from ifc_bridge.project import Project
@@ -22,6 +23,8 @@ from junction_library.text_file import InputError
 WIDER_GAPS = (0.05, 0.15)
 #: The share of the spaces' volume that may stay open in a model which only its spaces close.
 MOST_LOST = 0.3
+#: So many of the nearest points are tried for a line of sight.
+NEIGHBOURS = 8
 
 
 class NoEnvelopeError(InputError):
@@ -71,12 +74,6 @@ def enclose(model: Model, project: Project, rated: Collection[Ref], notices: lis
         solids, rooms, holes = settle_unfilled(whole, unfilled, gap, project, model.frame, said)
         return _Attempt(whole, unfilled, solids, rooms, holes, mended, said, draughty_points(solids, rooms))
 
-    def closing(gap: float) -> _Attempt:
-        message = (
-            f"Rooms leak through gaps between elements. Gaps up to {gap * 1000:.0f} mm wide were closed."
-        )
-        return attempt(best.whole, best.unfilled, gap, [Notice("gaps_closed", message)])
-
     def leaking() -> dict[Space, Manifold]:
         return {space: body for space, body in bodies.items() if best.rooms.at(centres[space]) is Air.OUTSIDE}
 
@@ -91,13 +88,12 @@ def enclose(model: Model, project: Project, rated: Collection[Ref], notices: lis
         if len(hollows) > len(unfilled):
             best = better(attempt(plugged, hollows, GAP, []))
     sought = [*best.draughty, *(centres[space] for space in leaking())]
-    if len(best.draughty) and _may_close(best, sought):
-        widest = closing(WIDER_GAPS[-1])
-        # What leaks with the widest gaps closed, leaks with the narrower ones too.
-        if not best.rooms.rooms or any(widest.rooms.at(point) is not Air.OUTSIDE for point in sought):
-            for gap in WIDER_GAPS:
-                if len(best.draughty):
-                    best = better(widest if gap == widest.rooms.gap else closing(gap))
+    for gap in WIDER_GAPS:
+        if len(best.draughty) and _may_close(best, gap, sought):
+            message = (
+                f"Rooms leak through gaps between elements. Gaps up to {gap * 1000:.0f} mm wide were closed."
+            )
+            best = better(attempt(best.whole, best.unfilled, gap, [Notice("gaps_closed", message)]))
     mended = list(best.mended)
     if lids := lids_of(leaking(), best.solids, model.frame, mended):
         lidded = attempt(Solids([*best.whole, *lids]), best.unfilled, best.rooms.gap, mended)
@@ -115,13 +111,26 @@ def enclose(model: Model, project: Project, rated: Collection[Ref], notices: lis
     return Enclosure(best.solids, best.rooms, openings + best.holes, located)
 
 
-def _may_close(attempt: _Attempt, points: Sequence[Floats]) -> bool:
-    """Intricate bodies are slow to grow. What their hulls leave open at the widest gap, they do too."""
-    if not attempt.rooms.rooms or not any(solid.body.num_tri() > FINELY_MESHED for solid in attempt.whole):
+def _may_close(attempt: _Attempt, gap: float, points: Sequence[Floats]) -> bool:
+    """Intricate bodies are slow to grow. What their hulls leave open, they do too."""
+    whole = attempt.whole
+    if not attempt.rooms.rooms:
         return True
-    stout = [s.with_body(s.body.hull()) if s.body.num_tri() > FINELY_MESHED else s for s in attempt.whole]
-    rooms = Rooms(Solids(stout), WIDER_GAPS[-1])
-    return any(rooms.at(point) is not Air.OUTSIDE for point in points)
+    if not (hulls := {s: s.with_body(s.body.hull()) for s in whole if s.body.num_tri() > SLOW_TO_GROW}):
+        return True
+    rooms = Rooms(Solids([hulls.get(solid, solid) for solid in whole]), gap)
+    airs = [(point, rooms.at(point)) for point in points]
+    still_open = [point for point, air in airs if air is Air.OUTSIDE]
+
+    def is_hidden(point: Floats) -> bool:
+        """Whether a hull may have taken its room. It shares the air of the points in sight of it."""
+        plain = Solids([solid for solid in whole.near(point, point, gap) if solid not in hulls])
+        if any(body.winding_number(point[None])[0] for body in plain.swollen(gap)):
+            return False
+        ways = sorted((other - point for other in still_open), key=lambda way: way @ way)[:NEIGHBOURS]
+        return all(whole.along(point, unit(way), float(np.linalg.norm(way))) for way in ways)
+
+    return any(isinstance(air, Room) or (air is Air.CAVITY and is_hidden(point)) for point, air in airs)
 
 
 def _missing(solids: Solids) -> str:

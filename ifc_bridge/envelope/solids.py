@@ -23,7 +23,7 @@ LAYER_SLACK = 0.011
 RAFT = 2.5
 #: A body with more triangles is simplified, to within 3 mm.
 FINELY_MESHED = 400
-#: One with more is grown on a thread of its own.
+#: One with more is slow to grow.
 SLOW_TO_GROW = 60
 NO_OVERRIDE = Override()
 

@@ -3,6 +3,7 @@ import re
 from dataclasses import replace
 
 import pytest
+from manifold3d import Manifold
 
 from ifc_bridge import InputError
 from sample_models.builder import add_building, build
@@ -21,6 +22,17 @@ def with_roof(body, spaces=True):
 WHOLE = cuboid((-0.265, -0.265, 2.8), (6.265, 4.265, 3.21))
 #: It stops 1 m short of wall 1.
 SHORT = WHOLE - cuboid((5, -1, 0), (7, 5, 4))
+
+
+@pytest.mark.parametrize("gap", [0.04, 0.12])
+def test_a_gap_beside_an_intricate_body_is_closed_too(gap):
+    """A second building, which is whole, has the model tried with hulls first."""
+    dimples = sum((cuboid((x, 1, 3.2), (x + 0.2, 1.2, 4)) for x in (0.5, 1, 1.5, 2, 2.5)), Manifold())
+    draft = with_roof(WHOLE - dimples - cuboid((3, -1, 0), (3 + gap, 5, 4)), spaces=False)
+    add_building(draft, replace(BOX, name="Other", plan=((20, 0), (26, 0), (26, 4), (20, 4))))
+    result = run(draft)
+    assert result.totals["heated_volume"] == pytest.approx(2 * 6 * 4 * 2.8, rel=0.01)
+    assert f"{50 if gap < 0.05 else 150} mm" in warning(result, "gaps_closed")
 
 
 @pytest.mark.parametrize(("gap", "is_reported"), [(0.008, False), (0.04, True)])
