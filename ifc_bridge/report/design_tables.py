@@ -111,18 +111,19 @@ def _money(rows: Sequence[Row], terms: Row, w: Words, keys: str) -> dict[str, li
     """By its heading, each figure that any row has."""
     found = {}
     for key in keys.split():
-        if any(row[key] is not None for row in rows if row.get("variant", "") is not None or "yearly" in key):
+        cells = [_cell(row, key, w) for row in rows]
+        # That the building as it is costs nothing is no reason for a column.
+        telling = (c for c, row in zip(cells, rows, strict=True) if row.get("variant", "") is not None)
+        if any(cell != "–" for cell in (cells if key.startswith("yearly") else telling)):
             is_sum = key in ("investment", "yearly_cost", "yearly_saving", "npv")
-            heading = w(key) + f", {terms['currency']}" * bool(is_sum and terms["currency"])
-            found[heading] = [
-                _years(row, w)
-                if key == "payback"
-                else w.percent(row[key])
-                if key == "irr"
-                else _amount(row[key], w)
-                for row in rows
-            ]
+            found[w(key) + f", {terms['currency']}" * bool(is_sum and terms["currency"])] = cells
     return found
+
+
+def _cell(row: Row, key: str, w: Words) -> str:
+    if key == "payback":
+        return _years(row, w)
+    return w.percent(row[key]) if key == "irr" else _amount(row[key], w)
 
 
 def _terms(terms: Row, rows: Iterable[Row], w: Words) -> Passage:

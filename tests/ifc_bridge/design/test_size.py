@@ -1,0 +1,95 @@
+from dataclasses import replace
+
+import pytest
+from pytest import approx
+
+import ifc_bridge
+from sample_models.description import Balcony
+from tests.designs import FACADE, SETTLED, facade_heat, model, relaid
+from tests.runs import ROOM
+from tests.takeoffs import CASES, KYIV, check
+
+SCHOOL = CASES["school"]["input"]
+
+
+def test_the_school_needs_303_mm_with_psi_held():
+    study = ifc_bridge.size(SCHOOL, target=4.0)
+    found = study.to_dict()
+    rest = 1 / 8.7 + 1 / 23 + 0.53 / 0.81 + 0.013 / 0.93
+    bridges = 0.73 * (0.099 + 0.13) + 1.79 * 0.1353 + 24 * 0.005
+    exact = 0.038 * (4 * 3.8743 / (3.8743 - 4 * bridges) - rest)
+    assert found["exact_thickness"] == approx(exact, abs=2e-6)
+    assert int(1000 * found["exact_thickness"]) == 303  # the work cuts 0.3038 short
+    assert found["thickness"] == 0.31
+    assert "ψ is held fixed at 'head', 'sill', 'jamb'" in str(study)
+
+
+@pytest.mark.parametrize(
+    ("sold", "least"),
+    [({"step": 0.05}, 0.35), ({"step": 0.005}, 0.305), ({"thicknesses": [0.4, 0.3, 0.32, 0.1]}, 0.32)],
+)
+def test_it_is_a_thickness_that_is_sold(sold, least):
+    assert ifc_bridge.size(SCHOOL, target=4.0, **sold).to_dict()["thickness"] == least
+
+
+@pytest.mark.parametrize(
+    ("product", "conductivity", "rest"),
+    [({}, 0.04, 0.67), ({"conductivity": 0.022}, 0.022, 0.67), ({"add": "inside"}, 0.04, 3.17)],
+)
+def test_it_follows_the_closed_form(product, conductivity, rest):
+    exact = conductivity * (4 * 100 / (100 - 4 * 6.4) - rest)
+    found = ifc_bridge.size(FACADE, target=4, **product).to_dict()
+    assert found["exact_thickness"] == approx(exact, rel=1e-4)
+    assert 0 <= found["thickness"] - exact < 0.01
+
+
+def test_a_row_with_only_a_resistance_takes_a_new_layer():
+    takeoff = {"planar": [{"area": 10, "resistance": 1.0}]}
+    assert ifc_bridge.size(takeoff, target=4, conductivity=0.04).to_dict()["thickness"] == 0.12
+
+
+def test_where_no_thickness_will_do_the_bridges_are_named():
+    """R = 16 allows 6.25 W/K, and the bridges alone lose 6.4."""
+    study = ifc_bridge.size(FACADE, target=16)
+    found = study.to_dict()
+    assert (found["outcome"], found["thickness"], found["exact_thickness"]) == ("impossible", None, None)
+    assert found["allowed_heat_transfer"] == approx(6.25)
+    losses = [(row["name"], row["heat_transfer"]) for row in found["bridges"]]
+    assert losses == [("Balconies", approx(3)), ("Dowels", approx(2.4)), ("Jambs", approx(1))]
+    assert "no thickness will do" in str(study).lower()
+    assert "Balconies" in str(study)
+
+
+def test_more_than_is_sold_is_told_from_impossible():
+    found = ifc_bridge.size(FACADE, target=100 / facade_heat(0.9)).to_dict()
+    assert (found["outcome"], found["thickness"]) == ("too_thick", None)
+    assert found["exact_thickness"] == approx(0.9, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("project", "group", "layer", "name"),
+    [
+        (KYIV, "wall", 2, "reduced_resistance"),
+        ({"standard": "sp", "limits": {"resistance": {"roof": 6.5}}}, "roof", 1, "reduced_resistance"),
+    ],
+)
+def test_built_afresh_it_passes_and_one_step_thinner_fails(project, group, layer, name):
+    project = project | SETTLED
+    found = ifc_bridge.size(model(ROOM), project, group=group).to_dict()
+    for thickness, passes in ((found["thickness"], True), (round(found["thickness"] - 0.01, 3), False)):
+        result = ifc_bridge.analyse(model(relaid(ROOM, group, layer, thickness=thickness)), project)
+        row = check(result.to_dict(), name, f"{group}/outside")
+        assert (row["verdict"] == "pass", row["value"] >= row["limit"]) == (passes, passes)
+        (trial,) = [trial for trial in found["rows"] if trial["thickness"] == thickness]
+        assert trial["value"] == approx(row["value"], rel=1e-3)
+
+
+def test_in_a_model_too_the_bridge_at_fault_is_named():
+    """Two balconies of 5 m at ψ = 0.9 lose 9 W/K, where R = 15 allows the 116 m² of wall 7.7."""
+    building = replace(ROOM, storeys=2, holes=(), balconies=(Balcony(0, 1, 0.5, 5), Balcony(2, 1, 0.5, 5)))
+    project = {**SETTLED, "standard": "sp", "junctions": {"balcony": {"psi": 0.9}}}
+    found = ifc_bridge.size(model(building), project, target=15, thicknesses=[0.3]).to_dict()
+    assert found["outcome"] == "impossible"
+    assert found["allowed_heat_transfer"] == approx(20 * 5.8 / 15, rel=0.005)
+    assert (found["bridges"][0]["name"], found["bridges"][0]["heat_transfer"]) == ("balcony", approx(9))
+    assert any("held fixed" in note and "balcony" in note for note in found["notes"])
