@@ -109,7 +109,9 @@ class Appraisal:
     #: For the whole difference between inside and outside, W/K.
     heat_transfer: float
     groups: tuple[Group, ...]
+    #: The lowest that is known, and the linear bridges that have none, which may be colder.
     f_rsi: float | None
+    without_f_rsi: tuple[str, ...]
     #: As in results.json, each with the `family` of subjects that it keeps from variant to variant.
     checks: tuple[Row, ...]
     #: The guesses behind its figures, in words.

@@ -48,7 +48,9 @@ def figures_of(subject: Subject, variant: Variant, appraisal: Appraisal, heating
     return {
         "heat_transfer": appraisal.heat_transfer,
         "saved": before - appraisal.heat_transfer,
-        "f_rsi": appraisal.f_rsi,
+        "f_rsi": None if appraisal.without_f_rsi else appraisal.f_rsi,
+        "f_rsi_at_most": appraisal.f_rsi,
+        "without_f_rsi": list(appraisal.without_f_rsi),
         "heating": heatings[1],
         **returns((before, appraisal.heat_transfer), heatings, investment, project),
         "needs": needs,

@@ -139,7 +139,11 @@ class HandSubject(Subject):
                 raise InputError(f"junctions.{kind}: a hand takeoff takes only a psi, on its own dimensions")
             if not any(row.kind == kind for row in takeoff.linear):
                 works.unbuilt.append(f"No row has the kind '{kind}'.")
-        is_rebuilt = variant.insulation or any(row.resistance or row.u_value for row in variant.rows.values())
+        before, after = (
+            [item.coefficient for item in items_of(*own)]
+            for own in ((self.takeoff, self.project), (takeoff, project))
+        )
+        is_rebuilt = before != after or any(row.resistance or row.u_value for row in variant.rows.values())
         held: dict[str, list[str]] = {}
         for name, row in zip(self._names[len(takeoff.planar) :], takeoff.linear, strict=False):
             if entry_ := variant.junctions.get(row.kind or ""):
@@ -251,6 +255,11 @@ class HandSubject(Subject):
             factor * report["heat_transfer"],
             (group,),
             min((item.loss.f_rsi for item in items if item.loss.f_rsi is not None), default=None),
+            tuple(
+                item.name
+                for item in items
+                if item.loss.part == "linear" and item.loss.quantity and item.loss.f_rsi is None
+            ),
             tuple(new for row in checks for new in doubted([row], doubts * (row["name"] in on_bridges))),
             tuple(assumptions),
             tuple(dict.fromkeys(ply.material for item in items for ply in item.plies)),

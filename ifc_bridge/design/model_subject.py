@@ -239,6 +239,7 @@ class ModelSubject(Subject):
             data["totals"]["heat_transfer"],
             tuple(_groups(result, data, works, fixed)),
             min((value for value in coldest if value is not None), default=None),
+            tuple(sorted({row["kind"] for row in data["junctions"] if row["f_rsi"] is None})),
             doubted(checks, doubts),
             tuple(row["message"] for row in data["warnings"] if row["code"] in GUESSES),
             tuple(

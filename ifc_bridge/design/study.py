@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ifc_bridge.files import write_all
-from ifc_bridge.report.design_tables import study_text
+from ifc_bridge.report.design_text import study_text
 from ifc_bridge.report.words import Words
 from ifc_bridge.result import json_text
 from junction_library.text_file import InputError

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Normalize, TwoSlopeNorm
 from matplotlib.figure import Figure
 
-from ifc_bridge.report.design_tables import Row, axis_of, guess_of, name_of, remedy_of, subject_of
+from ifc_bridge.report.design_labels import Row, axis_of, f_rsi_of, guess_of, name_of, remedy_of, subject_of
 from ifc_bridge.report.section_plot import shortened
 from ifc_bridge.report.words import Words
 
@@ -79,10 +79,16 @@ def _panels(figure: Figure, labels: Sequence[str], count: int) -> list[Axes]:
 
 
 def _bars(
-    axes: Axes, values: Sequence[float | None], colours: object, title: str, w: Words, digits: int
+    axes: Axes,
+    values: Sequence[float | None],
+    colours: object,
+    title: str,
+    w: Words,
+    digits: int,
+    labels: Sequence[str] = (),
 ) -> None:
     bars = axes.barh(range(len(values)), [value or 0 for value in values], 0.65, color=colours)
-    axes.bar_label(bars, [w.number(value, digits) for value in values], padding=2, bbox=_BACKING)
+    axes.bar_label(bars, labels or [w.number(value, digits) for value in values], padding=2, bbox=_BACKING)
     axes.margins(x=0.3)
     axes.set_xlabel(title)
 
@@ -109,7 +115,9 @@ def _compare(figure: Figure, study: Row, w: Words) -> None:
     )
     if shown[0]["limit"]:
         resistance.axvline(shown[0]["limit"], color="black", linewidth=0.8, linestyle="--", zorder=0)
-    _bars(coldest, [row["f_rsi"] for row in rows], NEUTRAL, w("lowest_f_rsi"), w, 2)
+    colours = [GREY if row["f_rsi"] is None else NEUTRAL for row in rows]
+    labels = [f_rsi_of(row, w, 2) for row in rows]
+    _bars(coldest, [row["f_rsi_at_most"] for row in rows], colours, w("lowest_f_rsi"), w, 2, labels)
 
 
 def _advise(figure: Figure, study: Row, w: Words) -> None:

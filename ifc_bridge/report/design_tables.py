@@ -2,15 +2,23 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
-
-import tomlkit
 
 from ifc_bridge.report.contents import Line, Table, table_of
-from ifc_bridge.report.summary import aligned, printable
+from ifc_bridge.report.design_labels import (
+    Row,
+    axis_of,
+    check_names,
+    f_rsi_of,
+    family_of,
+    guess_of,
+    millimetres,
+    name_of,
+    remedy_of,
+    subject_of,
+)
+from ifc_bridge.report.design_money import money_columns, money_terms
 from ifc_bridge.report.words import Words
 
-Row = dict[str, Any]
 #: More variants side by side would not fit a page.
 MOST_ABREAST = 4
 MOST_BRIDGES = 5
@@ -38,108 +46,6 @@ def passages(study: Row, w: Words) -> list[Passage]:
     return [passage for passage in found if passage.text or passage.table or passage.bullets]
 
 
-def study_text(study: Row) -> str:
-    def one_line(text: str) -> str:
-        return " ".join(text.split())
-
-    blocks = [f"{study['model']}: {study['standard'].upper()}"]
-    for passage in passages(study, Words()):
-        lines = [one_line(text) for text in (passage.heading, passage.text) if text]
-        if table := passage.table:
-            rows = [table.heads, *(line.cells for line in table.lines)]
-            left = [k for k, is_number in enumerate(table.numeric) if not is_number]
-            lines += aligned([[one_line(cell) for cell in row] for row in rows], left)
-        blocks.append("\n".join([*lines, *(f"- {one_line(text)}" for text in passage.bullets)]))
-    if cheapest := study.get("cheapest"):
-        variant = tomlkit.dumps({"variants": {"Cheapest set": _inline(cheapest["settings"])}})
-        blocks += [f"To keep it, add this to the project file:\n\n{variant}"] * bool(cheapest["settings"])
-    return printable("\n\n".join(blocks).rstrip())
-
-
-def _inline(settings: Row) -> Row:
-    def inline(value: Any) -> Any:
-        if not isinstance(value, dict):
-            return value
-        table = tomlkit.inline_table()
-        table.update(value)
-        return table
-
-    return {
-        key: {name: inline(own) for name, own in value.items()} if isinstance(value, dict) else value
-        for key, value in settings.items()
-    }
-
-
-def name_of(row: Row, w: Words) -> str:
-    return w("as_it_is") if row["variant"] is None else str(row["variant"])
-
-
-def remedy_of(row: Row, w: Words) -> str:
-    if row["remedy"] == "insulation":
-        material = f" ({row['material']})" if row["material"] else ""
-        return f"{w.group(row)}: {w('insulation')} {_millimetres(row['thickness'], w)}{material}"
-    return w(f"remedy.{row['remedy']}") + (f", {w.number(row['width'], 1)} {w('m')}" if row["width"] else "")
-
-
-def subject_of(study: Row, w: Words) -> str:
-    """The group, with the build-up or the row that was named in it."""
-    is_whole = study["group"].endswith((study["kind"], study["boundary"]))
-    return w.group(study) + f", {study['group']}" * (not is_whole)
-
-
-def axis_of(name: str, w: Words) -> str:
-    quantity, _, bridge = name.partition(".")
-    return f"{w(bridge)}: {w(quantity)}" if bridge else w(quantity)
-
-
-def _millimetres(thickness: float | None, w: Words) -> str:
-    return "–" if thickness is None else f"{w.number(1000 * thickness, 0)} {w('mm')}"
-
-
-def _amount(value: float | None, w: Words) -> str:
-    return "–" if value is None else f"{round(value):,}".replace(",", " ").replace("-", "−")
-
-
-def _years(row: Row, w: Words) -> str:
-    is_known = None not in (row["investment"], row["yearly_saving"]) and (
-        row["investment"] or row["yearly_saving"]
-    )
-    return w("never") if row["payback"] is None and is_known else w.number(row["payback"], 1)
-
-
-def _money(rows: Sequence[Row], terms: Row, w: Words, keys: str) -> dict[str, list[str]]:
-    """By its heading, each figure that any row has."""
-    found = {}
-    for key in keys.split():
-        cells = [_cell(row, key, w) for row in rows]
-        # That the building as it is costs nothing is no reason for a column.
-        telling = (c for c, row in zip(cells, rows, strict=True) if row.get("variant", "") is not None)
-        if any(cell != "–" for cell in (cells if key.startswith("yearly") else telling)):
-            is_sum = key in ("investment", "yearly_cost", "yearly_saving", "npv")
-            found[w(key) + f", {terms['currency']}" * bool(is_sum and terms["currency"])] = cells
-    return found
-
-
-def _cell(row: Row, key: str, w: Words) -> str:
-    if key == "payback":
-        return _years(row, w)
-    return w.percent(row[key]) if key == "irr" else _amount(row[key], w)
-
-
-def _terms(terms: Row, rows: Iterable[Row], w: Words) -> Passage:
-    bullets = []
-    if terms["degree_days"] is not None:
-        bullets.append(
-            w("season").format(days=w.number(terms["degree_days"], 0), source=terms["degree_days_source"])
-        )
-    if None not in (terms["discount_rate"], terms["life"]):
-        rates = {key: w.percent(terms[key]) for key in ("discount_rate", "price_growth")}
-        bullets.append(w("discounting").format(life=terms["life"], **rates))
-    needs = terms["needs"] + (sorted({n for row in rows for n in row["needs"]}) if terms["heating"] else [])
-    bullets += [f"{w('for_money')}: {'; '.join(needs)}."] * bool(needs)
-    return Passage(w("money"), bullets=bullets)
-
-
 def _works(named: Iterable[tuple[str, Row]], w: Words) -> Iterator[Passage]:
     named = list(named)
     for key in ("unbuilt", "notes"):
@@ -147,20 +53,12 @@ def _works(named: Iterable[tuple[str, Row]], w: Words) -> Iterator[Passage]:
         yield Passage(w(f"works.{key}"), bullets=list(dict.fromkeys(lines)))
 
 
-def _family(family: str, w: Words) -> str:
-    kind, _, boundary = family.partition("/")
-    boundary, _, rest = boundary.partition("/")
-    if boundary not in ("outside", "ground", "unheated"):
-        return w(kind) + f", {w(boundary)}" * bool(boundary)
-    return w.group({"kind": kind, "boundary": boundary}) + f", {rest}" * bool(rest)
-
-
 def _missed(rows: Sequence[Row], w: Words) -> Table | None:
     lines = (
         Line(
             [
                 w(row["name"]),
-                _family(row["family"], w),
+                family_of(row["family"], w),
                 w.number(row["value"], 3),
                 f"{'≥' if row['bound'] == 'min' else '≤'} {w.number(row['limit'], 3)}",
                 w(row["verdict"]),
@@ -178,14 +76,13 @@ def _size(study: Row, w: Words) -> Iterator[Passage]:
     text = w(f"size.{study['outcome']}").format(
         group=subject_of(study, w),
         goal=f"{goal} {w('W/(m²·K)' if by_u else 'm²·K/W')}",
-        thickness=_millimetres(study["thickness"] or study["rows"][-1]["thickness"], w),
+        thickness=millimetres(study["thickness"] or study["rows"][-1]["thickness"], w),
         exact=w.number(study["exact_thickness"], 3),
     )
     lines = (
         Line(
             [
-                _millimetres(row["thickness"], w)
-                + f" ({w('as_it_is').lower()})" * (row is study["as_it_is"]),
+                millimetres(row["thickness"], w) + f" ({w('as_it_is').lower()})" * (row is study["as_it_is"]),
                 *(w.number(row[key], 3) for key in ("value", "bridges")),
                 w.number(row["heat_transfer"]),
                 w("yes" if row["meets"] else "no"),
@@ -232,13 +129,13 @@ def _abreast(rows: Sequence[Row], terms: Row, w: Words) -> dict[str, list[str]]:
             else "–"
             for g in own
         ]
-    figures[w("lowest_f_rsi")] = [w.number(row["f_rsi"], 3) for row in rows]
+    figures[w("lowest_f_rsi")] = [f_rsi_of(row, w, 3) for row in rows]
     for verdict in ("pass", "reduced", "fail", "unknown"):
         if verdict == "fail" or any(row["verdicts"][verdict] for row in rows):
             figures[f"{w('checks')}: {w(verdict)}"] = [str(row["verdicts"][verdict]) for row in rows]
     if len({row["heating"] for row in rows}) > 1:
         figures[w("heating")] = [row["heating"] for row in rows]
-    return figures | _money(rows, terms, w, f"yearly_heat yearly_cost {_RETURNS}")
+    return figures | money_columns(rows, terms, w, f"yearly_heat yearly_cost {_RETURNS}")
 
 
 def _compare(study: Row, w: Words) -> Iterator[Passage]:
@@ -249,27 +146,16 @@ def _compare(study: Row, w: Words) -> Iterator[Passage]:
         lines = [Line([label, *(cells[k] for k in shown)]) for label, cells in figures.items()]
         heads = [w("item"), *(name_of(rows[k], w) for k in shown)]
         yield Passage(table=Table(heads, [False] + [True] * len(shown), lines, own_heads=True))
-    yield Passage(text=w("marks"))
-    missed = (
-        f"{name_of(row, w)} — {_check_names([(c['name'], c['family']) for c in row['missed']], w)}."
-        for row in rows
-        if row["missed"]
-    )
-    yield Passage(w("missed"), bullets=list(missed))
+    unsolved = ", ".join(dict.fromkeys(w(name) for row in rows for name in row["without_f_rsi"]))
+    yield Passage(text=w("marks") + f" {w('without_f_rsi').format(bridges=unsolved)}" * bool(unsolved))
+    alike: dict[str, list[str]] = {}
+    for row in (row for row in rows if row["missed"]):
+        checks = check_names([(check["name"], check["family"]) for check in row["missed"]], w)
+        alike.setdefault(checks, []).append(name_of(row, w))
+    yield Passage(w("missed"), bullets=[f"{'; '.join(names)} — {checks}." for checks, names in alike.items()])
     yield from _works(((name_of(row, w), row) for row in rows), w)
-    yield _terms(study["money"], rows, w)
+    yield Passage(w("money"), bullets=money_terms(study["money"], rows, w))
     yield Passage(w("needs"), bullets=sorted({need for row in rows for need in row["unknown_needs"]}))
-
-
-def _check_names(keys: Sequence[Sequence[str]], w: Words) -> str:
-    return "; ".join(
-        f"{_family(family, w)} ({', '.join(_lower(w(name)) for name, own in keys if own == family)})"
-        for family in dict.fromkeys(family for _, family in keys)
-    )
-
-
-def _lower(text: str) -> str:
-    return text if text[1:2] in (" ", "_") else text[:1].lower() + text[1:]
 
 
 def _ranked(first: str, labels: Sequence[str], *blocks: dict[str, list[str]]) -> Iterator[Passage]:
@@ -285,18 +171,20 @@ def _advise(study: Row, w: Words) -> Iterator[Passage]:
     columns = {
         w("saved"): [w.number(row["saved"]) for row in rows],
         w("of_h"): [w.percent(row["saved"] / study["heat_transfer"]) for row in rows],
-        **_money(rows, terms, w, "yearly_saving"),
+        **money_columns(rows, terms, w, "yearly_saving"),
     }
     text = w(f"ranked.{study['ranked_by']}").format(heat=w.number(study["heat_transfer"], 1))
     yield Passage(text=text)
-    yield from _ranked(w("remedy"), [name for name, _ in named], columns, _money(rows, terms, w, _RETURNS))
+    yield from _ranked(
+        w("remedy"), [name for name, _ in named], columns, money_columns(rows, terms, w, _RETURNS)
+    )
     yield Passage(w("missed_now"), table=_missed(study["missed"], w))
     for key in ("mends", "breaks"):
-        yield Passage(w(key), bullets=[f"{n} — {_check_names(r[key], w)}." for n, r in named if r[key]])
+        yield Passage(w(key), bullets=[f"{n} — {check_names(r[key], w)}." for n, r in named if r[key]])
     if best := study["cheapest"]:
         figures = {
             w("saved"): [w.number(best["saved"])],
-            **_money([best], terms, w, _RETURNS),
+            **money_columns([best], terms, w, _RETURNS),
         }
         text = w("cheapest.passes" if best["passes"] else "cheapest.short")
         text += f" {w('cheapest.unknown').format(count=best['verdicts']['unknown'])}" * bool(
@@ -313,7 +201,7 @@ def _advise(study: Row, w: Words) -> Iterator[Passage]:
         yield Passage(w("cheapest"), w("cheapest.no_prices"))
     yield Passage(w("idle"), bullets=[f"{remedy_of(row, w)} — {row['why']}" for row in study["idle"]])
     yield from _works(named, w)
-    yield _terms(terms, rows, w)
+    yield Passage(w("money"), bullets=money_terms(terms, rows, w))
 
 
 def _payback(study: Row, w: Words) -> Iterator[Passage]:
@@ -322,13 +210,13 @@ def _payback(study: Row, w: Words) -> Iterator[Passage]:
         own = [row for row in rows if row["against"] == heating]
         labels = [name_of(row, w) + f" ({row['heating']})" * (row["heating"] != heating) for row in own]
         yearly, returns = (
-            _money(own, study["money"], w, keys)
+            money_columns(own, study["money"], w, keys)
             for keys in ("yearly_heat yearly_cost yearly_saving", _RETURNS)
         )
         first, *rest = _ranked(w("variant"), labels, yearly, returns)
         yield from (replace(first, heading=f"{w('heated_by')}: {heating}"), *rest)
     yield from _works(((name_of(row, w), row) for row in rows), w)
-    yield _terms(study["money"], rows, w)
+    yield Passage(w("money"), bullets=money_terms(study["money"], rows, w))
 
 
 def _grid(study: Row, w: Words) -> Iterator[Passage]:
@@ -348,11 +236,6 @@ def _grid(study: Row, w: Words) -> Iterator[Passage]:
     text += f" {w('under_limit').format(limit=w.number(limit))}" * bool(limit)
     yield Passage("", text, Table([corner, *heads], [False] + [True] * width, lines, own_heads=True))
     yield from _works([("", study)], w)
-
-
-def guess_of(row: Row, w: Words) -> str:
-    symbol = {"conductivity": "λ", "u_value": "U", "chi": "χ"}[row["quantity"]]
-    return f"{row['name'] if row['quantity'] == 'conductivity' else w(row['name'])}: {symbol}"
 
 
 def _range(study: Row, w: Words) -> Iterator[Passage]:

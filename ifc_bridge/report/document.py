@@ -14,8 +14,9 @@ from docx.shared import Inches, Mm, Pt, RGBColor
 
 from ifc_bridge.report.archive import archive
 from ifc_bridge.report.contents import Contents, Table
+from ifc_bridge.report.design_labels import Row
 from ifc_bridge.report.design_plots import study_plot
-from ifc_bridge.report.design_tables import Row, passages
+from ifc_bridge.report.design_tables import passages
 from ifc_bridge.report.section_plot import SIZE, section_plot
 from ifc_bridge.report.section_sheet import sheet_of
 from ifc_bridge.report.summary import printable

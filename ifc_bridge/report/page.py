@@ -10,7 +10,8 @@ import numpy as np
 
 from ifc_bridge.model import Floats
 from ifc_bridge.report.contents import Contents
-from ifc_bridge.report.design_tables import Row, passages
+from ifc_bridge.report.design_labels import Row
+from ifc_bridge.report.design_tables import passages
 from ifc_bridge.report.section_sheet import HEATED_AIR, sheet_of
 from ifc_bridge.report.takeoff import Takeoff
 from ifc_bridge.report.words import Words

@@ -1,0 +1,64 @@
+"""What a design study's tables and plots call its variants, remedies and checks."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ifc_bridge.report.words import Words
+
+Row = dict[str, Any]
+
+
+def name_of(row: Row, w: Words) -> str:
+    return w("as_it_is") if row["variant"] is None else str(row["variant"])
+
+
+def remedy_of(row: Row, w: Words) -> str:
+    if row["remedy"] == "insulation":
+        material = f" ({row['material']})" if row["material"] else ""
+        return f"{w.group(row)}: {w('insulation')} {millimetres(row['thickness'], w)}{material}"
+    return w(f"remedy.{row['remedy']}") + (f", {w.number(row['width'], 1)} {w('m')}" if row["width"] else "")
+
+
+def subject_of(study: Row, w: Words) -> str:
+    """The group, with the build-up or the row that was named in it."""
+    is_whole = study["group"].endswith((study["kind"], study["boundary"]))
+    return w.group(study) + f", {study['group']}" * (not is_whole)
+
+
+def axis_of(name: str, w: Words) -> str:
+    quantity, _, bridge = name.partition(".")
+    return f"{w(bridge)}: {w(quantity)}" if bridge else w(quantity)
+
+
+def guess_of(row: Row, w: Words) -> str:
+    symbol = {"conductivity": "λ", "u_value": "U", "chi": "χ"}[row["quantity"]]
+    return f"{row['name'] if row['quantity'] == 'conductivity' else w(row['name'])}: {symbol}"
+
+
+def family_of(family: str, w: Words) -> str:
+    kind, _, boundary = family.partition("/")
+    boundary, _, rest = boundary.partition("/")
+    if boundary not in ("outside", "ground", "unheated"):
+        return w(kind) + f", {w(boundary)}" * bool(boundary)
+    return w.group({"kind": kind, "boundary": boundary}) + f", {rest}" * bool(rest)
+
+
+def check_names(keys: Sequence[Sequence[str]], w: Words) -> str:
+    return "; ".join(
+        f"{family_of(family, w)} ({', '.join(_lower(w(name)) for name, own in keys if own == family)})"
+        for family in dict.fromkeys(family for _, family in keys)
+    )
+
+
+def _lower(text: str) -> str:
+    return text if text[1:2] in (" ", "_") else text[:1].lower() + text[1:]
+
+
+def millimetres(thickness: float | None, w: Words) -> str:
+    return "–" if thickness is None else f"{w.number(1000 * thickness, 0)} {w('mm')}"
+
+
+def f_rsi_of(row: Row, w: Words, digits: int) -> str:
+    """A bridge with no f_Rsi may be the coldest, so the others give only a bound."""
+    is_bound = row["f_rsi"] is None and row["f_rsi_at_most"] is not None
+    return "≤ " * is_bound + w.number(row["f_rsi_at_most"], digits)

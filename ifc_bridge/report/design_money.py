@@ -1,0 +1,51 @@
+"""The money of a design study, as columns and sentences."""
+
+from collections.abc import Iterable, Sequence
+
+from ifc_bridge.report.design_labels import Row
+from ifc_bridge.report.words import Words
+
+
+def money_columns(rows: Sequence[Row], terms: Row, w: Words, keys: str) -> dict[str, list[str]]:
+    """By its heading, each figure that any row has."""
+    found = {}
+    for key in keys.split():
+        cells = [_cell(row, key, w) for row in rows]
+        # That the building as it is costs nothing is no reason for a column.
+        telling = (c for c, row in zip(cells, rows, strict=True) if row.get("variant", "") is not None)
+        if any(cell != "–" for cell in (cells if key.startswith("yearly") else telling)):
+            is_sum = key in ("investment", "yearly_cost", "yearly_saving", "npv")
+            found[w(key) + f", {terms['currency']}" * bool(is_sum and terms["currency"])] = cells
+    return found
+
+
+def _cell(row: Row, key: str, w: Words) -> str:
+    if key == "payback":
+        return _years(row, w)
+    return w.percent(row[key]) if key == "irr" else _amount(row[key], w)
+
+
+def _amount(value: float | None, w: Words) -> str:
+    return "–" if value is None else f"{round(value):,}".replace(",", " ").replace("-", "−")
+
+
+def _years(row: Row, w: Words) -> str:
+    is_known = None not in (row["investment"], row["yearly_saving"]) and (
+        row["investment"] or row["yearly_saving"]
+    )
+    return w("never") if row["payback"] is None and is_known else w.number(row["payback"], 1)
+
+
+def money_terms(terms: Row, rows: Iterable[Row], w: Words) -> list[str]:
+    """What the figures rest on, and what they lack."""
+    bullets = []
+    if terms["degree_days"] is not None:
+        bullets.append(
+            w("season").format(days=w.number(terms["degree_days"], 0), source=terms["degree_days_source"])
+        )
+    if None not in (terms["discount_rate"], terms["life"]):
+        rates = {key: w.percent(terms[key]) for key in ("discount_rate", "price_growth")}
+        bullets.append(w("discounting").format(life=terms["life"], **rates))
+    needs = terms["needs"] + (sorted({n for row in rows for n in row["needs"]}) if terms["heating"] else [])
+    bullets += [f"{w('for_money')}: {'; '.join(needs)}."] * bool(needs)
+    return bullets
