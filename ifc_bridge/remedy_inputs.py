@@ -100,6 +100,15 @@ class EdgeInsulation(Remedy):
 class Refit(Remedy):
     """Another fastener in the place of one of steel."""
 
+    #: Its χ in DSTU 9191 annex D, W/K, where that has one.
+    tabulated: ClassVar[float | None] = None
+
+    def remark(self, chi: float) -> str:
+        """A verdict may rest on a solved χ that a checker's table does not allow."""
+        if self.tabulated is None or chi >= self.tabulated:
+            return ""
+        return f" DSTU 9191 tabulates {self.tabulated:g}; to be held to that, set fasteners.chi in its place."
+
     @property
     def parameters(self) -> dict[str, Any]:
         """Those of the parametric detail that it changes."""
@@ -118,6 +127,7 @@ class SunkDowels(Refit):
 
 class PlasticDowels(Refit):
     kinds, place = ("dowel",), "dowel"
+    tabulated = 0.0015
 
     pin_conductivity: Conductivity = COMPOSITE
 

@@ -204,8 +204,10 @@ class HandSubject(Subject):
             if any(savings.values()):
                 best = max(savings, key=savings.__getitem__)
                 works.buy("remedies", best, row.count)
-                works.notes.append(f"{best}: χ goes from {row.chi:.4f} to {row.chi - savings[best]:.4f}.")
-                row = row.model_copy(update={"chi": row.chi - savings[best]})
+                chi = row.chi - savings[best]
+                remark = getattr(variant.remedies, best).remark(chi)
+                works.notes.append(f"{best}: χ goes from {row.chi:.4f} to {chi:.4f}.{remark}")
+                row = row.model_copy(update={"chi": chi})
             yield row
 
     def _with_rows(self, takeoff: Takeoff, variant: Variant) -> Takeoff:

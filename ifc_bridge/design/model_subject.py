@@ -31,7 +31,7 @@ from ifc_bridge.materials import Material
 from ifc_bridge.model import Model
 from ifc_bridge.overrides import overridden
 from ifc_bridge.project import Project, Variant
-from ifc_bridge.remedy_inputs import EdgeInsulation, WindowProfile
+from ifc_bridge.remedy_inputs import EdgeInsulation, Refit, WindowProfile
 from ifc_bridge.report.contents import GUESSES
 from ifc_bridge.result import Result
 from ifc_bridge.thermal.bridges import SECTION
@@ -211,8 +211,11 @@ class ModelSubject(Subject):
                 if name in r["remedies"] and r["kind"] in kinds
             ]
             if quantity := sum(row.get("length", row.get("count")) for row in rows):
-                amount = f"{quantity:.1f} m" if "length" in rows[0] else f"{quantity:.0f} pieces"
-                draft.works.notes.append(f"{name}: {amount}.")
+                amount = f"{quantity:.1f} m."
+                if isinstance(remedy, Refit):
+                    chi = sum(row["count"] * row["chi"] for row in rows) / quantity
+                    amount = f"{quantity:.0f} pieces, with χ = {chi:.4f}.{remedy.remark(chi)}"
+                draft.works.notes.append(f"{name}: {amount}")
                 width = remedy.width if isinstance(remedy, EdgeInsulation) else 1
                 draft.works.buy("remedies", name, quantity * width)
             given = [r for r in data["junctions"] if r["kind"] in remedy.kinds and r["basis"] != SECTION]

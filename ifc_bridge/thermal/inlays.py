@@ -13,11 +13,11 @@ from scipy.optimize import brentq
 from shapely import Geometry, box
 
 from ifc_bridge import remedy_inputs as given
-from ifc_bridge.envelope.geometry import EMPTY, grown, polygons, union
+from ifc_bridge.envelope.geometry import EMPTY, grown, opened, polygons, union
 from ifc_bridge.junctions.kinds import BALCONY, PARAPET
 from junction_library.details import Setting
 from junction_library.details.floors import Balcony
-from junction_library.details.setting import INSULATING
+from junction_library.details.setting import INSULATING, THINNEST_LEAF
 
 #: Beyond any section, m.
 FAR = 500.0
@@ -192,7 +192,8 @@ def _edge_insulation(remedy: given.EdgeInsulation, place: Place) -> Inlay:
     face = wall.insulation.near if wall.insulation and is_outermost else wall.thickness
     bottom, top = ground - (remedy.width if remedy.placement == "vertical" else thickness), max(ground, 0)
     footing = place.better_than(INSULATING) & box(0, bottom, wall.thickness + WIDEST_FOOTING, ground - HAIR)
-    plinth = union([box(0, bottom, face, top), footing])
+    # A render that runs on into the ground is no foundation, and takes no collar of boards.
+    plinth = opened(union([box(0, bottom, face, top), footing]), min(THINNEST_LEAF, top - bottom) - HAIR)
     shape = grown(plinth, thickness).difference(plinth) & box(face, bottom, FAR, top)
     if remedy.placement == "apron":
         shape = union([shape, box(face, bottom, face + remedy.width, ground)])
