@@ -36,9 +36,10 @@ class Trial:
     width: float | None = None
 
 
-def _for_bridges(subject: Subject) -> Iterator[Trial]:
+def _for_bridges(subject: Subject, coat: Trial | None) -> Iterator[Trial]:
     project = subject.project
-    kinds = {term.kind for group in subject.base.groups for term in group.terms}
+    groups = (*subject.base.groups, *(subject.appraise(coat.variant).groups if coat else ()))
+    kinds = {term.kind for group in groups for term in group.terms}
     for name, usual in EVERY_REMEDY.chosen():
         own: Remedy | None = getattr(project.advice.remedies, name)
         if not kinds & set(usual.kinds) or (getattr(project.remedies, name) and not own):
@@ -97,6 +98,19 @@ def _for_groups(subject: Subject) -> Iterator[Trial]:
             yield Trial("insulation", group.name, goal.variant(thickness), group, thickness)
 
 
+def _first_coat(trials: list[Trial]) -> Trial | None:
+    """The trial that insulates a bare wall. Its bridges are then quite others, and take other remedies."""
+    walls = [trial for trial in trials if trial.group and trial.group.subject == "wall/outside"]
+    planes = [term for trial in walls[:1] if trial.group for term in trial.group.planes(trial.place)]
+    if sum(term.quantity * (-1 if term.core else 1) for term in planes) <= 0:
+        return None
+    return min(walls, key=lambda trial: abs((trial.thickness or 0) - FIRST))
+
+
+def _upon(coat: Trial | None, trial: Trial) -> Variant:
+    return combined([coat.variant, trial.variant]) if coat and not trial.group else trial.variant
+
+
 def _label(trial: Trial) -> Row:
     change = next(iter(trial.variant.insulation.values()), None)
     return {
@@ -127,21 +141,27 @@ def _row(subject: Subject, trial: Trial, appraisal: Appraisal) -> Row:
 
 
 def advice(subject: Subject) -> Row:
-    base, useful, idle = subject.base, {}, []
-    trials = [*_for_groups(subject), *_for_bridges(subject)]
-    for number, trial in enumerate(trials):
-        appraisal = subject.appraise(trial.variant)
-        row = _row(subject, trial, appraisal)
+    base, trials = subject.base, list(_for_groups(subject))
+    coat, rows, idle, candidates = _first_coat(trials), [], [], []
+    for trial in (*trials, *_for_bridges(subject, coat)):
+        row = _row(subject, trial, subject.appraise(trial.variant))
         if row["saved"] > NOISE * base.heat_transfer or row["mends"]:
-            useful[number] = row
-        else:
-            held = [note for note in row["notes"] if note.startswith("ψ is held")]
-            why = " ".join(held or row["unbuilt"][:1]) or f"It changes H by {-row['saved']:+.2f} W/K."
-            idle.append({**_label(trial), "why": why})
-    is_priced = any(row["payback"] is not None for row in useful.values())
-    rows = sorted(
-        useful.values(), key=lambda row: (row["payback"] is None, row["payback"] or 0, -row["saved"])
-    )
+            rows.append(row)
+            candidates += [trial] * (row["investment"] is not None)
+            continue
+        held = [note for note in row["notes"] if note.startswith("ψ is held")]
+        why = " ".join(held or row["unbuilt"][:1]) or f"It changes H by {-row['saved']:+.2f} W/K."
+        needs: list[str] = []
+        if coat and not trial.group:
+            both = _upon(coat, trial)
+            before, after = (subject.appraise(variant).heat_transfer for variant in (coat.variant, both))
+            if before - after > NOISE * before:
+                why = f"With {1000 * (coat.thickness or 0):g} mm on the wall, it saves {before - after:.2f} W/K."
+                _, needs = investment_of(both, subject.appraise(both).works, subject.project.prices)
+                candidates.append(trial)
+        idle.append({**_label(trial), "why": why, "needs": needs})
+    is_priced = any(row["payback"] is not None for row in rows)
+    rows.sort(key=lambda row: (row["payback"] is None, row["payback"] or 0, -row["saved"]))
     return {
         "heat_transfer": base.heat_transfer,
         "ranked_by": "payback" if is_priced else "saved",
@@ -149,23 +169,28 @@ def advice(subject: Subject) -> Row:
         "rows": rows,
         "idle": idle,
         "missed": summarised(base.missed),
-        "cheapest": _cheapest(
-            subject, [trials[n] for n, row in useful.items() if row["investment"] is not None]
-        ),
+        "cheapest": _cheapest(subject, candidates, coat if coat in candidates else None),
     }
 
 
-def _cheapest(subject: Subject, trials: list[Trial]) -> Row | None:
+def _option(subject: Subject, trial: Trial, coat: Trial | None) -> Option:
+    """On a bare wall, what a bridge's remedy adds to the wall's first coat."""
+    variant = _upon(coat, trial)
+    cost = _cost(subject, variant) or 0.0
+    option = Option.of(trial.place, trial.variant, subject.appraise(variant), cost, subject.base)
+    return option.beyond(_option(subject, coat, None)) if coat and not trial.group else option
+
+
+def _cheapest(subject: Subject, trials: list[Trial], coat: Trial | None) -> Row | None:
     """None where nothing is missed, or nothing is priced."""
-    if not (subject.base.missed and trials):
+    if not subject.base.missed:
+        return None
+    if not (trials := [trial for trial in trials if _buys(subject, _upon(coat, trial))]):
         return None
     options: dict[Option, Trial] = {}
     for place in dict.fromkeys(trial.place for trial in trials):
         alike = [trial for trial in trials if trial.place == place]
-        known = [
-            Option.of(place, t.variant, subject.appraise(t.variant), _cost(subject, t.variant), subject.base)
-            for t in alike
-        ]
+        known = [_option(subject, trial, coat) for trial in alike]
         options |= dict(zip(known, alike, strict=True))
         if group := alike[0].group:
             goal, present = _goal(subject, group)
@@ -173,7 +198,7 @@ def _cheapest(subject: Subject, trials: list[Trial]) -> Row | None:
             for thickness in (d for d in goal.ladder if d not in solved):
                 if option := Option.between(thickness, goal.variant(thickness), solved, present):
                     options[option] = Trial("insulation", place, option.variant, group, thickness)
-    chosen, is_best = cheapest_set(subject, list(options), lambda variant: _cost(subject, variant))
+    chosen, is_best = cheapest_set(subject, list(options), lambda variant: _cost(subject, variant) or 0.0)
     variant = combined(option.variant for option in chosen)
     appraisal = subject.appraise(variant)
     return {
@@ -186,5 +211,10 @@ def _cheapest(subject: Subject, trials: list[Trial]) -> Row | None:
     }
 
 
-def _cost(subject: Subject, variant: Variant) -> float:
-    return investment_of(variant, subject.appraise(variant).works, subject.project.prices)[0] or 0.0
+def _cost(subject: Subject, variant: Variant) -> float | None:
+    return investment_of(variant, subject.appraise(variant).works, subject.project.prices)[0]
+
+
+def _buys(subject: Subject, variant: Variant) -> bool:
+    """Whether it builds something, all of which has a price."""
+    return bool(subject.appraise(variant).works.quantities) and _cost(subject, variant) is not None

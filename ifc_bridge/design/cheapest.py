@@ -5,7 +5,7 @@ built and run, and the programme is corrected by that run, until it has nothing 
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
@@ -51,6 +51,10 @@ class Option:
     @classmethod
     def of(cls, place: str, variant: Variant, appraisal: Appraisal, cost: float, base: Appraisal) -> "Option":
         return cls(place, variant, cost, _gains(appraisal, base))
+
+    def beyond(self, other: "Option") -> "Option":
+        """Of one that was run together with the other."""
+        return replace(self, cost=self.cost - other.cost, gains=self.gains - other.gains)
 
     @classmethod
     def between(

@@ -153,7 +153,8 @@ class ModelSubject(Subject):
                 draft.works.notes.append(
                     f"{key}: the new layer runs on under the walls, wherever the model draws no foundation."
                 )
-            if any(pane.host in surface.pieces for surface in added for pane in envelope.panes):
+            is_lined = draft.project.remedies.reveal_insulation and change.add != "inside"
+            if not is_lined and any(pane.host in s.pieces for s in added for pane in envelope.panes):
                 draft.works.notes.append(
                     f"{key}: the new layer ends at the openings, and leaves their reveals bare."
                 )

@@ -1,6 +1,6 @@
 """The money of a design study, as columns and sentences."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from ifc_bridge.report.design_labels import Row
 from ifc_bridge.report.words import Words
@@ -36,7 +36,7 @@ def _years(row: Row, w: Words) -> str:
     return w("never") if row["payback"] is None and is_known else w.number(row["payback"], 1)
 
 
-def money_terms(terms: Row, rows: Iterable[Row], w: Words) -> list[str]:
+def money_terms(terms: Row, rows: Sequence[Row], w: Words) -> list[str]:
     """What the figures rest on, and what they lack."""
     bullets = []
     if terms["degree_days"] is not None:
@@ -46,6 +46,8 @@ def money_terms(terms: Row, rows: Iterable[Row], w: Words) -> list[str]:
     if None not in (terms["discount_rate"], terms["life"]):
         rates = {key: w.percent(terms[key]) for key in ("discount_rate", "price_growth")}
         bullets.append(w("discounting").format(life=terms["life"], **rates))
-    needs = terms["needs"] + (sorted({n for row in rows for n in row["needs"]}) if terms["heating"] else [])
+    # One who has given no price at all is not shown every price that there is.
+    is_asked = terms["heating"] or any(row.get("investment") for row in rows)
+    needs = terms["needs"] + (sorted({n for row in rows for n in row["needs"]}) if is_asked else [])
     bullets += [f"{w('for_money')}: {'; '.join(needs)}."] * bool(needs)
     return bullets

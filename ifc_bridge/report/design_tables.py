@@ -191,7 +191,7 @@ def _advise(study: Row, w: Words) -> Iterator[Passage]:
             best["verdicts"]["unknown"]
         )
         text += f" {w('cheapest.unsettled')}" * (not best["settled"])
-        if unpriced := sum(row["investment"] is None for row in rows):
+        if unpriced := sum(bool(row["needs"]) for row in (*rows, *study["idle"])):
             text += f" {w('cheapest.unpriced').format(count=unpriced)}"
         bullets = [remedy_of(row, w) for row in best["remedies"]]
         yield Passage(w("cheapest"), text, bullets=bullets)
@@ -200,8 +200,8 @@ def _advise(study: Row, w: Words) -> Iterator[Passage]:
     elif study["missed"]:
         yield Passage(w("cheapest"), w("cheapest.no_prices"))
     yield Passage(w("idle"), bullets=[f"{remedy_of(row, w)} — {row['why']}" for row in study["idle"]])
-    yield from _works(named, w)
-    yield Passage(w("money"), bullets=money_terms(terms, rows, w))
+    yield from _works([*named, *[(w("cheapest"), best)] * bool(best)], w)
+    yield Passage(w("money"), bullets=money_terms(terms, [*rows, *study["idle"]], w))
 
 
 def _payback(study: Row, w: Words) -> Iterator[Passage]:
