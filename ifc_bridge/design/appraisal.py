@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar
 
 from ifc_bridge.checks.verdict import SLACK
 from ifc_bridge.materials import Material, folded
@@ -154,6 +154,8 @@ def doubted(checks: Iterable[Row], doubts: Sequence[str]) -> tuple[Row, ...]:
 
 class Subject(ABC):
     """A model or a hand takeoff, with its project."""
+
+    source: ClassVar[str]
 
     def __init__(self, title: str, project: Project) -> None:
         self.title, self.project = title, project

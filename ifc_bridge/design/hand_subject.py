@@ -26,6 +26,8 @@ _BEARING_ON_PSI = {"insulation", "materials", "remedies", "window_position"}
 
 
 class HandSubject(Subject):
+    source = "takeoff"
+
     def __init__(self, takeoff: Takeoff, title: str, project: Project, unread: list[str]) -> None:
         super().__init__(title, project)
         self.takeoff, self._unread = takeoff, unread

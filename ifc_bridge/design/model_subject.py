@@ -56,6 +56,8 @@ class _Draft:
 
 
 class ModelSubject(Subject):
+    source = "model"
+
     def __init__(
         self, model: Model, title: str, project: Project, progress: Progress, base: Result | None = None
     ) -> None:

@@ -28,7 +28,8 @@ TARGET_RANGE = (0.1, 50)
 
 
 def study_of(name: str, subject: Subject, data: Row) -> Study:
-    head = {"format": FORMAT, "study": name, "model": subject.title, "standard": subject.project.rules.name}
+    head = {"format": FORMAT, "study": name, "model": subject.title, "source": subject.source}
+    head["standard"] = subject.project.rules.name
     return Study(plain({**head, "assumptions": subject.base.assumptions, **data}))
 
 

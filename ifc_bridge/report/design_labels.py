@@ -25,9 +25,14 @@ def subject_of(study: Row, w: Words) -> str:
     return w.group(study) + f", {study['group']}" * (not is_whole)
 
 
-def axis_of(name: str, w: Words) -> str:
+def bridge_of(name: str, study: Row, w: Words) -> str:
+    """A takeoff's rows bear its author's names, even where those are words of ours."""
+    return name if study["source"] == "takeoff" else w(name)
+
+
+def axis_of(name: str, study: Row, w: Words) -> str:
     quantity, _, bridge = name.partition(".")
-    return f"{w(bridge)}: {w(quantity)}" if bridge else w(quantity)
+    return f"{bridge_of(bridge, study, w)}: {w(quantity)}" if bridge else w(quantity)
 
 
 def guess_of(row: Row, w: Words) -> str:

@@ -175,7 +175,7 @@ def _grid(figure: Figure, study: Row, w: Words) -> None:
     if not more:
         order = np.argsort(downs)
         axes.plot(np.array(downs)[order], values[order, 0], "o-", color=NEUTRAL)
-        axes.set(xlabel=shortened(axis_of(down, w)))
+        axes.set(xlabel=shortened(axis_of(down, study, w)))
         if limit:
             axes.axhline(limit, color="black", linewidth=0.8, label=w("limit"))
             axes.legend(frameon=False)
@@ -191,7 +191,7 @@ def _grid(figure: Figure, study: Row, w: Words) -> None:
     for axis, (name, ticks) in ((axes.yaxis, (down, downs)), (axes.xaxis, more[0])):
         every = range(0, len(ticks), 1 + len(ticks) // (MOST_LABELLED + 1))
         axis.set_ticks(every, [f"{ticks[k]:g}" for k in every])
-        axis.set_label_text(shortened(axis_of(name, w)))
+        axis.set_label_text(shortened(axis_of(name, study, w)))
     for (y, x), value in np.ndenumerate(values) if max(values.shape) <= MOST_LABELLED else ():
         axes.text(x, y, w.number(value if np.isfinite(value) else None), ha="center", va="center")
 

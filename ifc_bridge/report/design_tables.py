@@ -7,6 +7,7 @@ from ifc_bridge.report.contents import Line, Table, table_of
 from ifc_bridge.report.design_labels import (
     Row,
     axis_of,
+    bridge_of,
     check_names,
     f_rsi_of,
     family_of,
@@ -61,13 +62,14 @@ def _missed(rows: Sequence[Row], w: Words) -> Table | None:
                 family_of(row["family"], w),
                 w.number(row["value"], 3),
                 f"{'≥' if row['bound'] == 'min' else '≤'} {w.number(row['limit'], 3)}",
+                w(row["unit"]),
                 w(row["verdict"]),
             ],
             row["verdict"],
         )
         for row in rows
     )
-    return table_of(w, "check subject #value #limit verdict", lines) if rows else None
+    return table_of(w, "check subject #value #limit unit verdict", lines) if rows else None
 
 
 def _size(study: Row, w: Words) -> Iterator[Passage]:
@@ -99,7 +101,7 @@ def _size(study: Row, w: Words) -> Iterator[Passage]:
         )
     )
     if study["outcome"] != "found":
-        losses = [(w(row["name"]), row["heat_transfer"]) for row in study["bridges"]]
+        losses = [(bridge_of(row["name"], study, w), row["heat_transfer"]) for row in study["bridges"]]
         shown = [loss for loss in losses[:MOST_BRIDGES] if loss[1] > 0]
         if rest := losses[len(shown) :]:
             shown.append((w("the_rest"), sum(heat for _, heat in rest)))
@@ -146,7 +148,9 @@ def _compare(study: Row, w: Words) -> Iterator[Passage]:
         lines = [Line([label, *(cells[k] for k in shown)]) for label, cells in figures.items()]
         heads = [w("item"), *(name_of(rows[k], w) for k in shown)]
         yield Passage(table=Table(heads, [False] + [True] * len(shown), lines, own_heads=True))
-    unsolved = ", ".join(dict.fromkeys(w(name) for row in rows for name in row["without_f_rsi"]))
+    unsolved = ", ".join(
+        dict.fromkeys(bridge_of(name, study, w) for row in rows for name in row["without_f_rsi"])
+    )
     yield Passage(text=w("marks") + f" {w('without_f_rsi').format(bridges=unsolved)}" * bool(unsolved))
     alike: dict[str, list[str]] = {}
     for row in (row for row in rows if row["missed"]):
@@ -229,7 +233,7 @@ def _grid(study: Row, w: Words) -> Iterator[Passage]:
     ]
     heads = [f"{value:g}" for value in more[0][1]] if more else [w("r_red")]
     lines = [Line([f"{value:g}", *cells[k * width : (k + 1) * width]]) for k, value in enumerate(downs)]
-    corner = f"{axis_of(down, w)} ↓" + (f"  {axis_of(more[0][0], w)} →" if more else "")
+    corner = f"{axis_of(down, study, w)} ↓" + (f"  {axis_of(more[0][0], study, w)} →" if more else "")
     text = (
         f"{subject_of(study, w)}: {w('r_red')}. {w('as_it_is')}: {w.number(study['reduced_resistance'], 3)}."
     )

@@ -93,3 +93,8 @@ def test_in_a_model_too_the_bridge_at_fault_is_named():
     assert found["allowed_heat_transfer"] == approx(20 * 5.8 / 15, rel=0.005)
     assert (found["bridges"][0]["name"], found["bridges"][0]["heat_transfer"]) == ("balcony", approx(9))
     assert any("held fixed" in note and "balcony" in note for note in found["notes"])
+
+
+def test_a_row_keeps_its_name_where_that_is_a_word_of_the_reports():
+    takeoff = {**FACADE, "linear": [{"name": "corner", "length": 50, "psi": 0.6}]}
+    assert "\ncorner " in str(ifc_bridge.size(takeoff, target=4))
