@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from ifc_bridge.remedy_inputs import Remedies
+from ifc_bridge.remedy_inputs import Products
 from junction_library.schema import CONDUCTIVITY_RANGE, Number, Table
 from junction_library.text_file import suggestion
 
@@ -78,7 +78,7 @@ class Money(Table):
 
 
 def _priced(prices: dict[str, float]) -> dict[str, float]:
-    known = [*Remedies.model_fields, "window_position"]
+    known = [*Products.model_fields, "window_position"]
     for name in (name for name in prices if name not in known):
         raise ValueError(
             f"unknown remedy '{name}'{suggestion(name, known) or '; they are ' + ', '.join(known)}"
@@ -99,7 +99,7 @@ class Advice(Table):
 
     step: Number = Field(default=0.01, ge=THICKNESS_RANGE[0], le=0.2)
     insulation: dict[str, Insulation] = Field(default_factory=dict)
-    remedies: Remedies = Remedies()
+    remedies: Products = Products()
 
     @model_validator(mode="after")
     def _thickness_is_sought(self) -> Self:

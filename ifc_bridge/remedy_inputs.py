@@ -1,9 +1,9 @@
 """The project file's remedies: parts that the model does not draw. The defaults are typical sizes."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from junction_library.details.fasteners import COMPOSITE
 from junction_library.kinds import JunctionKind as Kind
@@ -146,7 +146,9 @@ class CompositeBrackets(Refit):
     thickness: Number = Field(default=0.006, ge=0.001, le=0.02)
 
 
-class Remedies(Table):
+class Products(Table):
+    """The sizes of any remedies, whether or not they can be built together."""
+
     thermal_break: ThermalBreak | None = None
     perforation: Perforation | None = None
     balcony_wrap: BalconyWrap | None = None
@@ -173,5 +175,13 @@ class Remedies(Table):
         return ((name, remedy) for name, remedy in self if remedy is not None)
 
 
+class Remedies(Products):
+    @model_validator(mode="after")
+    def _one_strip(self) -> Self:
+        if self.thermal_break and self.perforation:
+            raise ValueError("thermal_break and perforation take the same strip of a balcony; give one")
+        return self
+
+
 #: Each with its default sizes.
-EVERY_REMEDY = Remedies.model_validate(dict.fromkeys(Remedies.model_fields, True))
+EVERY_REMEDY = Products.model_validate(dict.fromkeys(Products.model_fields, True))

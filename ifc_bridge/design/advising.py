@@ -42,7 +42,8 @@ def _for_bridges(subject: Subject, coat: Trial | None) -> Iterator[Trial]:
     kinds = {term.kind for group in groups for term in group.terms}
     for name, usual in EVERY_REMEDY.chosen():
         own: Remedy | None = getattr(project.advice.remedies, name)
-        if not kinds & set(usual.kinds) or (getattr(project.remedies, name) and not own):
+        is_built = subject.source == "model" and getattr(project.remedies, name)
+        if not kinds & set(usual.kinds) or (is_built and not own):
             continue
         sizes = (own or usual).model_dump()
         keys: Row = {"window_position": "pre_wall"} if name == "window_profile" else {}

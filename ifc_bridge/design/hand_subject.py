@@ -65,6 +65,8 @@ class HandSubject(Subject):
         ]
         if variant.window_position and not built & {"window_profile", "window_position"}:
             works.unbuilt.append(f"No row of a window's edge could be moved to '{variant.window_position}'.")
+        # The variant's own remedies are in the rows by now.
+        project = project.model_copy(update={"remedies": self.project.remedies})
         return self._appraisal(takeoff, project, works, doubts)
 
     def _with_materials(self, variant: Variant, works: Works) -> Takeoff:

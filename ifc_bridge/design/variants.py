@@ -18,6 +18,7 @@ _RIVALS = (
     {"conductivity", "resistance", "foil", "vents", "emissivity"},
     {"vapour_resistance_factor", "vapour_permeability"},
     {"chi", "parameters"},
+    {"thermal_break", "perforation"},
     {"window_u", "window_parts"},
     {"door_u", "door_parts"},
     {"u_value", "parts", "layers"},

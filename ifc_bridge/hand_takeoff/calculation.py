@@ -41,6 +41,10 @@ def calculate(takeoff: Takeoff, project: Project, unread: Sequence[str] = ()) ->
     materials = {ply.material: None for item in items for ply in item.plies}
     notices = [Notice("column_unread", f"The column '{heading}' is not read.") for heading in unread]
     notices += [
+        Notice("remedy_unused", f"remedies.{name} is not in the rows; a takeoff takes it only in a variant.")
+        for name, _ in project.remedies.chosen()
+    ]
+    notices += [
         Notice(
             f"material_{m.source}",
             f"'{m.name}': {f'λ = {m.conductivity:g}, ' if m.conductivity else ''}{m.basis}.",

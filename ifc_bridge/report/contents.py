@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from ifc_bridge.evidence import Booking
 from ifc_bridge.report.takeoff import Assembly, Row, Takeoff, group_key
+from ifc_bridge.report.undrawn import undrawn
 from ifc_bridge.report.verdicts import margin
 from ifc_bridge.report.words import Words
 
@@ -322,7 +323,8 @@ class Contents:
             for m in self.data["materials"]
             if m["source"] == "library" and m["conductivity"]
         )
-        return [*(row["message"] for row in self.data["warnings"] if row["code"] in GUESSES), *matched]
+        guesses = (row["message"] for row in self.data["warnings"] if row["code"] in GUESSES)
+        return [*undrawn(self.data, w), *guesses, *matched]
 
     def warnings(self) -> list[str]:
         return [row["message"] for row in self.data["warnings"] if row["code"] not in GUESSES]

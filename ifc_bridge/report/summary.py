@@ -4,7 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from ifc_bridge.report.undrawn import undrawn
 from ifc_bridge.report.verdicts import verdict_head, verdict_notes, verdict_rows
+from ifc_bridge.report.words import Words
 from ifc_bridge.result import Result
 
 #: The smaller losses share one row, and further warnings of one code are only counted.
@@ -21,6 +23,7 @@ def summary(name: str, result: Result) -> str:
         f"junctions {totals['linear']:.1f}, points {totals['point']:.1f}",
         f"Envelope {totals['area']:.1f} m², heated volume {totals['heated_volume']:.0f} m³; "
         f"{totals['assumed_share']:.0%} of H rests on assumptions",
+        *undrawn(data, Words()),
     ]
     warnings = [f"Warnings ({len(data['warnings'])})", *warning_lines(data["warnings"])]
     blocks = [

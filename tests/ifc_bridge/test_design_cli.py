@@ -111,6 +111,7 @@ def test_strict_fails_where_no_thickness_is_found(command, files, target, status
             "variant 'a': rows: the takeoff has no row 'Balcony'",
         ),
         ("compare", "variants.a.openings.window_u = 1", "openings belongs to a model"),
+        ("compare", "variants.a.remedies = { thermal_break = true, perforation = true }", "give one"),
         ("payback", "variants.a = {}", "money.degree_days"),
         ("payback", "variants.a = {}\nmoney.degree_days = 3000", "give the price of heat"),
         ("advise", "money.discount_rate = 8", "money.discount_rate"),
@@ -161,3 +162,16 @@ def test_variants_and_advice_join_the_reports(command, files, tmp_path, language
     # The project file that the run leaves asks the same question.
     left = ifc_bridge.payback(model, tmp_path / "project.toml")
     assert left.to_dict() == ifc_bridge.payback(model, project).to_dict()
+
+
+def test_a_run_says_which_remedies_it_counts_that_the_model_does_not_draw(command, files, tmp_path):
+    project = tmp_path / "mended.toml"
+    project.write_text("remedies.edge_insulation = true", encoding="utf-8")
+    done = command("run", files / "box.ifc", "-c", project, "-o", tmp_path, "--only", "html,docx")
+    paper = " ".join(p.text for p in docx.Document(tmp_path / "report.docx").paragraphs)
+    for text in (done.stdout, paper, (tmp_path / "report.html").read_text(encoding="utf-8")):
+        assert "(remedies.edge_insulation), and not drawn in the model" in text
+    assert (
+        "remedies.edge_insulation is not in the rows"
+        in command("calc", files / "facade.json", "-c", project).stdout
+    )

@@ -133,3 +133,9 @@ def test_only_changed_sections_are_solved_again(empty_cache, monkeypatch):
         assert again
         assert all(mark in names for names in again)
         assert sections(variant) == []
+
+
+def test_a_variant_s_thermal_break_replaces_the_project_s_perforation():
+    variant = {"remedies": {"thermal_break": True}}
+    found = compared(model(FLATS), {**SETTLED, "remedies": {"perforation": True}}, variant)
+    assert found["heat_transfer"] == approx(compared(model(FLATS), SETTLED, variant)["heat_transfer"])
