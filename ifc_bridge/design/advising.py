@@ -157,7 +157,8 @@ def advice(subject: Subject) -> Row:
             both = _upon(coat, trial)
             before, after = (subject.appraise(variant).heat_transfer for variant in (coat.variant, both))
             if before - after > NOISE * before:
-                why = f"With {1000 * (coat.thickness or 0):g} mm on the wall, it saves {before - after:.2f} W/K."
+                thickness = 1000 * (coat.thickness or 0)
+                why = f"With {thickness:g} mm on the wall, it saves {before - after:.2f} W/K."
                 _, needs = investment_of(both, subject.appraise(both).works, subject.project.prices)
                 candidates.append(trial)
         idle.append({**_label(trial), "why": why, "needs": needs})

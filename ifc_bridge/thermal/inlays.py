@@ -154,9 +154,12 @@ def _parapet_break(remedy: given.ParapetBreak, place: Place) -> Inlay:
 
 
 def _window_profile(remedy: given.WindowProfile, place: Place) -> Inlay:
-    """Only where the frame stands outside the masonry."""
-    masonry, frame = place.setting.wall.masonry, place.setting.frame
+    """Only where the frame stands outside the masonry, and the insulation there is deep enough to hold it."""
+    wall, frame = place.setting.wall, place.setting.frame
+    masonry, insulation = wall.masonry, wall.insulation
     if masonry is None or frame is None or frame[0] + frame[1] < 2 * masonry.far:
+        return EMPTY, remedy.conductivity
+    if insulation is None or masonry.far + remedy.depth > insulation.far + HAIR:
         return EMPTY, remedy.conductivity
     return box(masonry.far, -remedy.width, masonry.far + remedy.depth, 0) & place.built, remedy.conductivity
 

@@ -22,9 +22,13 @@ OF_SAVING = 0.05
 def assert_predicts(building, variant, built, project=SETTLED, spelling=None, built_project=None):
     rows = by_variant(ifc_bridge.compare(model(building, spelling), {**project, "variants": {"v": variant}}))
     fresh = ifc_bridge.analyse(built, {**project, **(built_project or {})})
+    saved = rows[None]["heat_transfer"] - heat(fresh)
+    print(
+        f"H {rows['v']['heat_transfer'] / heat(fresh) - 1:+.3%}, saving {rows['v']['saved'] / saved - 1:+.2%}"
+    )
     assert rows["v"]["unbuilt"] == []
     assert rows["v"]["heat_transfer"] == approx(heat(fresh), rel=0.01)
-    assert rows["v"]["saved"] == approx(rows[None]["heat_transfer"] - heat(fresh), rel=OF_SAVING)
+    assert rows["v"]["saved"] == approx(saved, rel=OF_SAVING)
     return rows["v"], fresh
 
 

@@ -5,11 +5,13 @@ from pytest import approx
 
 import ifc_bridge
 from ifc_bridge.junctions import solve
-from sample_models.description import Balcony
+from sample_models.description import WALL, Balcony
 from tests.designs import FACADE, SETTLED, by_variant, facade_heat, group_of, model, relaid
 from tests.runs import ROOM
 
 FLATS = replace(ROOM, storeys=2, balconies=(Balcony(2, 1, 2, 2),))
+#: Its window stands in the outer leaf, and its 50 mm of insulation leave no room for a profile.
+CAVITY = replace(ROOM, wall=(*WALL[:2], replace(WALL[2], thickness=0.05), WALL[1]), frame=(0.3, 0.37))
 
 
 def compared(source, project, variant):
@@ -98,6 +100,7 @@ def test_a_bridge_with_no_f_rsi_makes_the_lowest_a_bound():
         (ROOM, {"remedies": {"thermal_break": True}}, "thermal_break changes nothing"),
         (ROOM, {"materials": {"Cork": {"conductivity": 0.04}}}, "Cork"),
         (relaid(ROOM, "wall", 2, thickness=0.05), {"window_position": "pre_wall"}, "Windows not moved: 1"),
+        (CAVITY, {"window_position": "pre_wall"}, "Windows not moved: 1"),
     ],
 )
 def test_what_cannot_be_built_is_said_and_saves_nothing(source, variant, words):
@@ -139,3 +142,17 @@ def test_a_variant_s_thermal_break_replaces_the_project_s_perforation():
     variant = {"remedies": {"thermal_break": True}}
     found = compared(model(FLATS), {**SETTLED, "remedies": {"perforation": True}}, variant)
     assert found["heat_transfer"] == approx(compared(model(FLATS), SETTLED, variant)["heat_transfer"])
+
+
+@pytest.mark.parametrize(("psi", "verdict"), [(0.8, "pass"), (0.2, "unknown")])
+def test_a_verdict_is_unknown_where_the_stand_in_is_unlike_its_row(psi, verdict):
+    """ISO 14683 has 0.95 for such a slab; 0.2 is some other detail."""
+    takeoff = {
+        **FACADE,
+        "adjoining": {"slab": [{"thickness": 0.2, "conductivity": 2.3}]},
+        "linear": [{"kind": "balcony", "length": 5, "psi": psi}],
+    }
+    row = compared(
+        takeoff, {"standard": "sp", "limits": {"resistance": {"wall": 3}}}, {"insulation": {"wall": 0.2}}
+    )
+    assert group_of(row, "wall")["verdict"] == verdict

@@ -7,7 +7,7 @@ import ifc_bridge
 from sample_models.description import Balcony
 from tests.designs import FACADE, SETTLED, facade_heat, model, relaid
 from tests.runs import ROOM
-from tests.takeoffs import CASES, KYIV, check
+from tests.takeoffs import CASES, KYIV, check, layered
 
 SCHOOL = CASES["school"]["input"]
 
@@ -98,3 +98,10 @@ def test_in_a_model_too_the_bridge_at_fault_is_named():
 def test_a_row_keeps_its_name_where_that_is_a_word_of_the_reports():
     takeoff = {**FACADE, "linear": [{"name": "corner", "length": 50, "psi": 0.6}]}
     assert "\ncorner " in str(ifc_bridge.size(takeoff, target=4))
+
+
+def test_insulation_inside_meets_the_limit_and_is_said_to_get_wet():
+    wall = layered("wall", ("Solid brick", 0.51, 0.81))
+    found = ifc_bridge.size(wall, KYIV, material="Mineral wool", add="inside").to_dict()
+    assert found["outcome"] == "found"
+    assert any(name.startswith("interstitial_condensation") for name in found["newly_missed"])
