@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar
 
 from ifc_bridge.checks.verdict import SLACK
@@ -94,9 +94,8 @@ class Works:
     #: What was asked for and is not in the figures.
     unbuilt: list[str] = field(default_factory=list)
     quantities: dict[Item, float] = field(default_factory=dict)
-    #: The names under which its insulation stands among the layers.
-    laid: set[str] = field(default_factory=set)
-
+    #: By the label under which it stands among the layers, the name of each insulation.
+    laid: dict[str, str] = field(default_factory=dict)
     #: By its name, the layer added to a takeoff's row that has only a resistance.
     on_top: dict[str, Core] = field(default_factory=dict)
 
@@ -152,6 +151,21 @@ def doubted(checks: Iterable[Row], doubts: Sequence[str]) -> tuple[Row, ...]:
     )
 
 
+def _unlabelled(appraisal: Appraisal) -> Appraisal:
+    """A key that the user is asked for must bear the name that the project file knows."""
+
+    def named(text: str) -> str:
+        for label in sorted(appraisal.works.laid, key=len, reverse=True):
+            text = text.replace(label, appraisal.works.laid[label])
+        return text
+
+    checks = (
+        {**row, **{k: named(row[k]) for k in ("subject", "family")}, "needs": list(map(named, row["needs"]))}
+        for row in appraisal.checks
+    )
+    return replace(appraisal, checks=tuple(checks), assumptions=tuple(map(named, appraisal.assumptions)))
+
+
 class Subject(ABC):
     """A model or a hand takeoff, with its project."""
 
@@ -168,7 +182,7 @@ class Subject(ABC):
     def appraise(self, variant: Variant) -> Appraisal:
         key = variant.model_dump_json(exclude={"cost", "heating"}, exclude_unset=True)
         if key not in self._appraised:
-            self._appraised[key] = self._appraise(variant)
+            self._appraised[key] = _unlabelled(self._appraise(variant))
         return self._appraised[key]
 
     @abstractmethod

@@ -1,7 +1,7 @@
 """Variants of a hand takeoff."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import Any
 
 from ifc_bridge.checks.verdict import Brief
@@ -273,9 +273,9 @@ class HandSubject(Subject):
         )
 
 
-def _core(item: Item, laid: set[str] | None = None) -> tuple[int, Core] | None:
+def _core(item: Item, laid: Container[str] = ()) -> tuple[int, Core] | None:
     """The layer that the variant laid, or else the thickest that insulates; with its place among them."""
-    plies = {k: ply for k, ply in enumerate(item.plies) if ply.material.name in (laid or ())}
+    plies = {k: ply for k, ply in enumerate(item.plies) if ply.material.name in laid}
     plies = plies or {
         k: ply for k, ply in enumerate(item.plies) if is_core(ply.material.insulates, ply.thickness)
     }

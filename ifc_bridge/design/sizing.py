@@ -139,6 +139,9 @@ def sizing(subject: Subject, goal: Goal) -> Row:
     cores = [term.core for term in base.group(goal.key).planes(goal.key)]
     present = {core.thickness if core else 0.0 for core in cores}
     before = {(check["name"], check["family"]) for check in base.missed}
+    undecided = {check["name"] for check in base.checks if check["verdict"] == "unknown"}
+    # Such as the moisture of a layer that was not there before.
+    opened = [c for c in last.checks if c["verdict"] == "unknown" and c["name"] not in undecided]
     return {
         **{key: getattr(group, key) for key in ("kind", "boundary")},
         "group": goal.key,
@@ -148,7 +151,7 @@ def sizing(subject: Subject, goal: Goal) -> Row:
         "exact_thickness": estimate,
         "outcome": "found" if least else "impossible" if estimate is None else "too_thick",
         "verdict": worst(_limits(last, goal)),
-        "needs": sorted({need for check in _limits(last, goal) for need in check["needs"]}),
+        "needs": sorted({need for check in (*_limits(last, goal), *opened) for need in check["needs"]}),
         "as_it_is": {"thickness": present.pop() if len(present) == 1 else None, **_trial(base, goal)},
         "rows": [{"thickness": thickness, **_trial(trial, goal)} for thickness, trial in trials.items()],
         "allowed_heat_transfer": allowed,

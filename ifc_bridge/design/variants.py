@@ -105,7 +105,7 @@ def product_of(
 
 def book(works: Works, key: str, area: float, old: Core | None, new: Product, thickness: float) -> None:
     """One change of insulation over an outer area: what it buys, and how it reads."""
-    works.laid.add(new.label)
+    works.laid[new.label] = new.name
     works.buy("per_m3", new.name, area * thickness)
     if old:
         works.buy("per_m3", old.material, -area * old.thickness)

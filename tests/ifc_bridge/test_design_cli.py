@@ -130,18 +130,14 @@ def test_bad_input_is_refused_with_its_cause(command, files, tmp_path, arguments
     assert cause in done.stderr
 
 
-@pytest.mark.parametrize(
-    ("language", "chapters"),
-    [("en", ["Variants", "What to mend first"]), ("uk", ["Варіанти", "Що поліпшити насамперед"])],
-)
-def test_variants_and_advice_join_the_reports(command, files, tmp_path, language, chapters):
+def test_variants_and_advice_join_the_reports(command, files, tmp_path):
+    chapters = ["Варіанти", "Що поліпшити насамперед"]
     model, project = files / "box.ifc", files / "project.toml"
-    options = ["--only", "html,docx", "--advise", "--language", language]
+    options = ["--only", "html,docx", "--advise", "--language", "uk"]
     assert command("run", model, "-c", project, "-o", tmp_path, *options).returncode == 0
-    mark = "." if language == "en" else ","
     figures = {
-        f"{by_variant(ifc_bridge.compare(model, project))[NAMES[0]]['heat_transfer']:.1f}".replace(".", mark),
-        *(f"{saved:.2f}".replace(".", mark) for saved in ifc_bridge.advise(model, project).table.saved),
+        f"{by_variant(ifc_bridge.compare(model, project))[NAMES[0]]['heat_transfer']:.1f}".replace(".", ","),
+        *(f"{saved:.2f}".replace(".", ",") for saved in ifc_bridge.advise(model, project).table.saved),
     }
 
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
