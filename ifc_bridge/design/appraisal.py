@@ -52,6 +52,8 @@ class Term:
     core: Core | None = None
     #: The build-ups or the row by which its insulation may be named.
     keys: tuple[str, ...] = ()
+    #: In a model, the subjects of the checks that count it: its group's, and its build-up's.
+    subjects: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -267,7 +267,10 @@ def _identity(surface: Surface) -> object:
 
 def _groups(result: Result, data: Row, works: Works, fixed: set[str]) -> Iterator[Group]:
     insulating = {m["name"] for m in data["materials"] if (m["conductivity"] or 1) < INSULATING}
-    terms = defaultdict(list)
+    terms, subjects = defaultdict(list), defaultdict(list)
+    for subject, numbers in result.evidence.subjects.items():
+        for number in numbers:
+            subjects[number].append(subject)
     for booking in result.evidence.bookings:
         surface, core = data["surfaces"][booking.surface], None
         layers = [x for x in surface["layers"] if x["material"] in works.laid]
@@ -287,6 +290,7 @@ def _groups(result: Result, data: Row, works: Works, fixed: set[str]) -> Iterato
                 surface["temperature_factor"],
                 core,
                 tuple(surface["build_ups"]),
+                tuple(subjects[booking.surface]),
             )
         )
     for row in data["groups"]:

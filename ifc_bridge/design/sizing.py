@@ -77,11 +77,17 @@ def meets(appraisal: Appraisal, goal: Goal) -> bool:
     return all(row["value"] is not None and margin(row) >= -SLACK for row in _limits(appraisal, goal))
 
 
+def _judged(row: Row, group: Group) -> list[Term]:
+    """The losses in a check: those of the group, or of one build-up in it."""
+    return [term for term in group.terms if row["subject"] in term.subjects or not term.subjects]
+
+
 def _counted(appraisal: Appraisal, goal: Goal) -> tuple[Row, list[Term], list[Term]]:
     """The check that governs, the planes that change, and the other losses that it counts."""
     row, group = max(_limits(appraisal, goal), key=_shortfall), appraisal.group(goal.key)
-    planes = group.planes(goal.key)
-    rest = [t for t in group.terms if t.counts and not any(t is plane for plane in planes)]
+    terms = _judged(row, group)
+    planes = [plane for plane in group.planes(goal.key) if any(plane is term for term in terms)]
+    rest = [t for t in terms if t.counts and not any(t is plane for plane in planes)]
     if row["name"] == "u_value":
         rest = [t for t in rest if t.part == "planar" or t.kind in (*INHERENT_POINTS, "point")]
     return row, planes, rest
@@ -146,6 +152,7 @@ def sizing(subject: Subject, goal: Goal) -> Row:
         **{key: getattr(group, key) for key in ("kind", "boundary")},
         "group": goal.key,
         "check": row["name"],
+        "governing": _governing(row, group),
         "limit": row["limit"],
         "thickness": least,
         "exact_thickness": estimate,
@@ -165,6 +172,16 @@ def sizing(subject: Subject, goal: Goal) -> Row:
         "notes": last.works.notes,
         "unbuilt": last.works.unbuilt,
         "assumptions": last.assumptions,
+    }
+
+
+def _governing(row: Row, group: Group) -> Row | None:
+    """The build-up whose own check decides, where the group has others."""
+    if len(terms := _judged(row, group)) == len(group.terms):
+        return None
+    return {
+        "build_up": row["subject"].removeprefix(f"{group.subject}/"),
+        "area": sum(term.quantity for term in terms if term.part == "planar"),
     }
 
 

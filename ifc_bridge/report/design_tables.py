@@ -94,6 +94,8 @@ def _size(study: Row, w: Words) -> Iterator[Passage]:
         )
         for row in (study["as_it_is"], *study["rows"])
     )
+    if part := study["governing"]:
+        text += f" {w('size.governing').format(build_up=part['build_up'], area=w.number(part['area'], 1))}"
     yield Passage("", text)
     yield Passage(
         table=table_of(

@@ -4,9 +4,10 @@ import pytest
 from pytest import approx
 
 import ifc_bridge
+from sample_models.builder import build
 from sample_models.description import Balcony
 from tests.designs import FACADE, SETTLED, facade_heat, model, relaid
-from tests.runs import ROOM
+from tests.runs import ROOM, named
 from tests.takeoffs import CASES, KYIV, check, layered
 
 SCHOOL = CASES["school"]["input"]
@@ -107,3 +108,26 @@ def test_insulation_inside_meets_the_limit_and_is_said_to_get_wet():
     project = {**KYIV, "materials": {"Mineral wool": {"moisture_limit": 2.5}}}
     found = ifc_bridge.size(wall, project, material="Mineral wool", add="inside").to_dict()
     assert found["newly_missed"] == ["moisture_gain of wall/outside/planar/Mineral wool"]
+
+
+def test_where_one_build_up_decides_the_figures_are_its_own():
+    """R = 12 allows the concrete wall 1.3 W/K, where the window's edges lose 1.6."""
+    draft = build(ROOM)
+    layers = [
+        {"material": "Reinforced concrete", "thickness": 0.265},
+        {"material": "Mineral wool", "thickness": 0.16},
+    ]
+    project = {
+        **SETTLED,
+        "standard": "dbn",
+        "fasteners": {"per_m2": 0},
+        "limits": {"resistance": {"wall": 12}},
+        "elements": {named(draft, "Wall 0.0").GlobalId: {"layers": layers}},
+        "junctions": {f"window_{edge}": {"psi": 0.3} for edge in ("head", "sill", "jamb")},
+    }
+    study = ifc_bridge.size(draft.file, project, thicknesses=[0.3])
+    found = study.to_dict()
+    assert (found["outcome"], found["governing"]["area"]) == ("impossible", approx(6 * 2.8 - 1.8, rel=1e-3))
+    assert found["allowed_heat_transfer"] == approx((6 * 2.8 - 1.8 + 5.4 * 0.195) / 12, rel=1e-3)
+    assert sum(row["heat_transfer"] for row in found["bridges"]) == approx(5.4 * 0.3)
+    assert found["governing"]["build_up"] in str(study)
