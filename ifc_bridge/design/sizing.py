@@ -137,6 +137,9 @@ def sizing(subject: Subject, goal: Goal) -> Row:
     least = min((thickness for thickness, trial in trials.items() if meets(trial, goal)), default=None)
     last = trials[least or max(trials)]
     group, estimate = last.group(goal.key), held_thickness(last, goal)
+    # ψ and the reveals change with the wall, so a trial may gainsay what holding them suggests.
+    if least and estimate is not None and any(estimate <= thickness < least for thickness in trials):
+        estimate = None
     row, planes, rest = _counted(last, goal)
     allowed = sum(term.heat for term in (*planes, *rest)) / _shortfall(row)
     bridges: dict[str, float] = defaultdict(float)

@@ -75,7 +75,8 @@ def _missed(rows: Sequence[Row], w: Words) -> Table | None:
 def _size(study: Row, w: Words) -> Iterator[Passage]:
     by_u = study["check"] == "u_value"
     goal = f"U ≤ {w.number(study['limit'], 3)}" if by_u else f"{w('R_red')} ≥ {w.number(study['limit'], 3)}"
-    text = w(f"size.{study['outcome']}").format(
+    is_exact = study["outcome"] == "found" and study["exact_thickness"] is not None
+    text = (w(f"size.{study['outcome']}") + f" {w('size.exact')}" * is_exact).format(
         group=subject_of(study, w),
         goal=f"{goal} {w('W/(m²·K)' if by_u else 'm²·K/W')}",
         thickness=millimetres(study["thickness"] or study["rows"][-1]["thickness"], w),

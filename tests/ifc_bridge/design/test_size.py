@@ -131,3 +131,13 @@ def test_where_one_build_up_decides_the_figures_are_its_own():
     assert found["allowed_heat_transfer"] == approx((6 * 2.8 - 1.8 + 5.4 * 0.195) / 12, rel=1e-3)
     assert sum(row["heat_transfer"] for row in found["bridges"]) == approx(5.4 * 0.3)
     assert found["governing"]["build_up"] in str(study)
+
+
+def test_no_exact_thickness_is_given_that_a_trial_shows_to_fail():
+    """A corner's ψ falls as the wall thickens, so held at that of 0.3 m it flatters 0.11 m."""
+    takeoff = {**FACADE, "linear": [{"kind": "corner_convex", "length": 100, "psi": 0.17}]}
+    project = {"standard": "sp", "variants": {"thin": {"insulation": {"wall": 0.11}}}}
+    thin = ifc_bridge.compare(takeoff, project).to_dict()["rows"][1]["groups"][0]["reduced_resistance"]
+    study = ifc_bridge.size(takeoff, project, target=1.01 * thin, thicknesses=[0.11, 0.3])
+    assert (study.to_dict()["thickness"], study.to_dict()["exact_thickness"]) == (0.3, None)
+    assert "would just do" not in str(study)
