@@ -1,9 +1,9 @@
 """The project file's remedies: parts that the model does not draw. The defaults are typical sizes."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from junction_library.details.fasteners import COMPOSITE
 from junction_library.kinds import JunctionKind as Kind
@@ -100,6 +100,15 @@ class EdgeInsulation(Remedy):
 class Refit(Remedy):
     """Another fastener in the place of one of steel."""
 
+    #: Its χ in DSTU 9191 annex D, W/K, where that has one.
+    tabulated: ClassVar[float | None] = None
+
+    def remark(self, chi: float) -> str:
+        """A verdict may rest on a solved χ that a checker's table does not allow."""
+        if self.tabulated is None or chi >= self.tabulated:
+            return ""
+        return f" DSTU 9191 tabulates {self.tabulated:g}; to be held to that, set fasteners.chi in its place."
+
     @property
     def parameters(self) -> dict[str, Any]:
         """Those of the parametric detail that it changes."""
@@ -118,6 +127,7 @@ class SunkDowels(Refit):
 
 class PlasticDowels(Refit):
     kinds, place = ("dowel",), "dowel"
+    tabulated = 0.0015
 
     pin_conductivity: Conductivity = COMPOSITE
 
@@ -136,7 +146,9 @@ class CompositeBrackets(Refit):
     thickness: Number = Field(default=0.006, ge=0.001, le=0.02)
 
 
-class Remedies(Table):
+class Products(Table):
+    """The sizes of any remedies, whether or not they can be built together."""
+
     thermal_break: ThermalBreak | None = None
     perforation: Perforation | None = None
     balcony_wrap: BalconyWrap | None = None
@@ -163,5 +175,13 @@ class Remedies(Table):
         return ((name, remedy) for name, remedy in self if remedy is not None)
 
 
+class Remedies(Products):
+    @model_validator(mode="after")
+    def _one_strip(self) -> Self:
+        if self.thermal_break and self.perforation:
+            raise ValueError("thermal_break and perforation take the same strip of a balcony; give one")
+        return self
+
+
 #: Each with its default sizes.
-EVERY_REMEDY = Remedies.model_validate(dict.fromkeys(Remedies.model_fields, True))
+EVERY_REMEDY = Products.model_validate(dict.fromkeys(Products.model_fields, True))

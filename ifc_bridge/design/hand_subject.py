@@ -1,7 +1,7 @@
 """Variants of a hand takeoff."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import Any
 
 from ifc_bridge.checks.verdict import Brief
@@ -26,6 +26,8 @@ _BEARING_ON_PSI = {"insulation", "materials", "remedies", "window_position"}
 
 
 class HandSubject(Subject):
+    source = "takeoff"
+
     def __init__(self, takeoff: Takeoff, title: str, project: Project, unread: list[str]) -> None:
         super().__init__(title, project)
         self.takeoff, self._unread = takeoff, unread
@@ -63,6 +65,8 @@ class HandSubject(Subject):
         ]
         if variant.window_position and not built & {"window_profile", "window_position"}:
             works.unbuilt.append(f"No row of a window's edge could be moved to '{variant.window_position}'.")
+        # The variant's own remedies are in the rows by now.
+        project = project.model_copy(update={"remedies": self.project.remedies})
         return self._appraisal(takeoff, project, works, doubts)
 
     def _with_materials(self, variant: Variant, works: Works) -> Takeoff:
@@ -139,7 +143,11 @@ class HandSubject(Subject):
                 raise InputError(f"junctions.{kind}: a hand takeoff takes only a psi, on its own dimensions")
             if not any(row.kind == kind for row in takeoff.linear):
                 works.unbuilt.append(f"No row has the kind '{kind}'.")
-        is_rebuilt = variant.insulation or any(row.resistance or row.u_value for row in variant.rows.values())
+        before, after = (
+            [item.coefficient for item in items_of(*own)]
+            for own in ((self.takeoff, self.project), (takeoff, project))
+        )
+        is_rebuilt = before != after or any(row.resistance or row.u_value for row in variant.rows.values())
         held: dict[str, list[str]] = {}
         for name, row in zip(self._names[len(takeoff.planar) :], takeoff.linear, strict=False):
             if entry_ := variant.junctions.get(row.kind or ""):
@@ -200,8 +208,10 @@ class HandSubject(Subject):
             if any(savings.values()):
                 best = max(savings, key=savings.__getitem__)
                 works.buy("remedies", best, row.count)
-                works.notes.append(f"{best}: χ goes from {row.chi:.4f} to {row.chi - savings[best]:.4f}.")
-                row = row.model_copy(update={"chi": row.chi - savings[best]})
+                chi = row.chi - savings[best]
+                remark = getattr(variant.remedies, best).remark(chi)
+                works.notes.append(f"{best}: χ goes from {row.chi:.4f} to {chi:.4f}.{remark}")
+                row = row.model_copy(update={"chi": chi})
             yield row
 
     def _with_rows(self, takeoff: Takeoff, variant: Variant) -> Takeoff:
@@ -251,6 +261,11 @@ class HandSubject(Subject):
             factor * report["heat_transfer"],
             (group,),
             min((item.loss.f_rsi for item in items if item.loss.f_rsi is not None), default=None),
+            tuple(
+                item.name
+                for item in items
+                if item.loss.part == "linear" and item.loss.quantity and item.loss.f_rsi is None
+            ),
             tuple(new for row in checks for new in doubted([row], doubts * (row["name"] in on_bridges))),
             tuple(assumptions),
             tuple(dict.fromkeys(ply.material for item in items for ply in item.plies)),
@@ -258,9 +273,9 @@ class HandSubject(Subject):
         )
 
 
-def _core(item: Item, laid: set[str] | None = None) -> tuple[int, Core] | None:
+def _core(item: Item, laid: Container[str] = ()) -> tuple[int, Core] | None:
     """The layer that the variant laid, or else the thickest that insulates; with its place among them."""
-    plies = {k: ply for k, ply in enumerate(item.plies) if ply.material.name in (laid or ())}
+    plies = {k: ply for k, ply in enumerate(item.plies) if ply.material.name in laid}
     plies = plies or {
         k: ply for k, ply in enumerate(item.plies) if is_core(ply.material.insulates, ply.thickness)
     }

@@ -31,7 +31,7 @@ from ifc_bridge.materials import Material
 from ifc_bridge.model import Model
 from ifc_bridge.overrides import overridden
 from ifc_bridge.project import Project, Variant
-from ifc_bridge.remedy_inputs import EdgeInsulation, WindowProfile
+from ifc_bridge.remedy_inputs import EdgeInsulation, Refit, WindowProfile
 from ifc_bridge.report.contents import GUESSES
 from ifc_bridge.result import Result
 from ifc_bridge.thermal.bridges import SECTION
@@ -56,6 +56,8 @@ class _Draft:
 
 
 class ModelSubject(Subject):
+    source = "model"
+
     def __init__(
         self, model: Model, title: str, project: Project, progress: Progress, base: Result | None = None
     ) -> None:
@@ -153,7 +155,8 @@ class ModelSubject(Subject):
                 draft.works.notes.append(
                     f"{key}: the new layer runs on under the walls, wherever the model draws no foundation."
                 )
-            if any(pane.host in surface.pieces for surface in added for pane in envelope.panes):
+            is_lined = draft.project.remedies.reveal_insulation and change.add != "inside"
+            if not is_lined and any(pane.host in s.pieces for s in added for pane in envelope.panes):
                 draft.works.notes.append(
                     f"{key}: the new layer ends at the openings, and leaves their reveals bare."
                 )
@@ -211,8 +214,11 @@ class ModelSubject(Subject):
                 if name in r["remedies"] and r["kind"] in kinds
             ]
             if quantity := sum(row.get("length", row.get("count")) for row in rows):
-                amount = f"{quantity:.1f} m" if "length" in rows[0] else f"{quantity:.0f} pieces"
-                draft.works.notes.append(f"{name}: {amount}.")
+                amount = f"{quantity:.1f} m."
+                if isinstance(remedy, Refit):
+                    chi = sum(row["count"] * row["chi"] for row in rows) / quantity
+                    amount = f"{quantity:.0f} pieces, with χ = {chi:.4f}.{remedy.remark(chi)}"
+                draft.works.notes.append(f"{name}: {amount}")
                 width = remedy.width if isinstance(remedy, EdgeInsulation) else 1
                 draft.works.buy("remedies", name, quantity * width)
             given = [r for r in data["junctions"] if r["kind"] in remedy.kinds and r["basis"] != SECTION]
@@ -239,6 +245,7 @@ class ModelSubject(Subject):
             data["totals"]["heat_transfer"],
             tuple(_groups(result, data, works, fixed)),
             min((value for value in coldest if value is not None), default=None),
+            tuple(sorted({row["kind"] for row in data["junctions"] if row["f_rsi"] is None})),
             doubted(checks, doubts),
             tuple(row["message"] for row in data["warnings"] if row["code"] in GUESSES),
             tuple(
@@ -260,7 +267,10 @@ def _identity(surface: Surface) -> object:
 
 def _groups(result: Result, data: Row, works: Works, fixed: set[str]) -> Iterator[Group]:
     insulating = {m["name"] for m in data["materials"] if (m["conductivity"] or 1) < INSULATING}
-    terms = defaultdict(list)
+    terms, subjects = defaultdict(list), defaultdict(list)
+    for subject, numbers in result.evidence.subjects.items():
+        for number in numbers:
+            subjects[number].append(subject)
     for booking in result.evidence.bookings:
         surface, core = data["surfaces"][booking.surface], None
         layers = [x for x in surface["layers"] if x["material"] in works.laid]
@@ -280,6 +290,7 @@ def _groups(result: Result, data: Row, works: Works, fixed: set[str]) -> Iterato
                 surface["temperature_factor"],
                 core,
                 tuple(surface["build_ups"]),
+                tuple(subjects[booking.surface]),
             )
         )
     for row in data["groups"]:

@@ -77,11 +77,17 @@ def meets(appraisal: Appraisal, goal: Goal) -> bool:
     return all(row["value"] is not None and margin(row) >= -SLACK for row in _limits(appraisal, goal))
 
 
+def _judged(row: Row, group: Group) -> list[Term]:
+    """The losses in a check: those of the group, or of one build-up in it."""
+    return [term for term in group.terms if row["subject"] in term.subjects or not term.subjects]
+
+
 def _counted(appraisal: Appraisal, goal: Goal) -> tuple[Row, list[Term], list[Term]]:
     """The check that governs, the planes that change, and the other losses that it counts."""
     row, group = max(_limits(appraisal, goal), key=_shortfall), appraisal.group(goal.key)
-    planes = group.planes(goal.key)
-    rest = [t for t in group.terms if t.counts and not any(t is plane for plane in planes)]
+    terms = _judged(row, group)
+    planes = [plane for plane in group.planes(goal.key) if any(plane is term for term in terms)]
+    rest = [t for t in terms if t.counts and not any(t is plane for plane in planes)]
     if row["name"] == "u_value":
         rest = [t for t in rest if t.part == "planar" or t.kind in (*INHERENT_POINTS, "point")]
     return row, planes, rest
@@ -131,6 +137,9 @@ def sizing(subject: Subject, goal: Goal) -> Row:
     least = min((thickness for thickness, trial in trials.items() if meets(trial, goal)), default=None)
     last = trials[least or max(trials)]
     group, estimate = last.group(goal.key), held_thickness(last, goal)
+    # ψ and the reveals change with the wall, so a trial may gainsay what holding them suggests.
+    if least and estimate is not None and any(estimate <= thickness < least for thickness in trials):
+        estimate = None
     row, planes, rest = _counted(last, goal)
     allowed = sum(term.heat for term in (*planes, *rest)) / _shortfall(row)
     bridges: dict[str, float] = defaultdict(float)
@@ -139,16 +148,20 @@ def sizing(subject: Subject, goal: Goal) -> Row:
     cores = [term.core for term in base.group(goal.key).planes(goal.key)]
     present = {core.thickness if core else 0.0 for core in cores}
     before = {(check["name"], check["family"]) for check in base.missed}
+    undecided = {check["name"] for check in base.checks if check["verdict"] == "unknown"}
+    # Such as the moisture of a layer that was not there before.
+    opened = [c for c in last.checks if c["verdict"] == "unknown" and c["name"] not in undecided]
     return {
         **{key: getattr(group, key) for key in ("kind", "boundary")},
         "group": goal.key,
         "check": row["name"],
+        "governing": _governing(row, group),
         "limit": row["limit"],
         "thickness": least,
         "exact_thickness": estimate,
         "outcome": "found" if least else "impossible" if estimate is None else "too_thick",
         "verdict": worst(_limits(last, goal)),
-        "needs": sorted({need for check in _limits(last, goal) for need in check["needs"]}),
+        "needs": sorted({need for check in (*_limits(last, goal), *opened) for need in check["needs"]}),
         "as_it_is": {"thickness": present.pop() if len(present) == 1 else None, **_trial(base, goal)},
         "rows": [{"thickness": thickness, **_trial(trial, goal)} for thickness, trial in trials.items()],
         "allowed_heat_transfer": allowed,
@@ -162,6 +175,16 @@ def sizing(subject: Subject, goal: Goal) -> Row:
         "notes": last.works.notes,
         "unbuilt": last.works.unbuilt,
         "assumptions": last.assumptions,
+    }
+
+
+def _governing(row: Row, group: Group) -> Row | None:
+    """The build-up whose own check decides, where the group has others."""
+    if len(terms := _judged(row, group)) == len(group.terms):
+        return None
+    return {
+        "build_up": row["subject"].removeprefix(f"{group.subject}/"),
+        "area": sum(term.quantity for term in terms if term.part == "planar"),
     }
 
 
