@@ -1,9 +1,12 @@
 """How a run uses the processor. It imports no numerical library, as those read their settings on import."""
 
+import ctypes
 import gc
 import os
+import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import TypeVar
 
 from junction_library.text_file import InputError
@@ -14,6 +17,7 @@ R = TypeVar("R")
 USUAL_MOST = 8
 #: The matrices are small: a library's own threads would only spin, on the workers' cores.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 
 def jobs(most: float = USUAL_MOST) -> int:
@@ -43,3 +47,9 @@ def tune_process() -> None:
         os.environ.setdefault(name, value)
     # A run makes millions of objects and keeps most, so the usual collections find little.
     gc.set_threshold(50_000, 20, 100)
+    if sys.platform == "linux":
+        # Else glibc gives each large array's pages back, and takes a fault on each for the next array.
+        with suppress(OSError, AttributeError):
+            library = ctypes.CDLL(None)
+            for option, megabytes in ((_M_MMAP_THRESHOLD, 32), (_M_TRIM_THRESHOLD, 128)):
+                library.mallopt(option, megabytes << 20)

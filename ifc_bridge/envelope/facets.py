@@ -12,12 +12,14 @@ from ifc_bridge.envelope.edges import SPIKE, Edge, edges_around
 from ifc_bridge.envelope.geometry import EMPTY, polygons
 from ifc_bridge.envelope.pieces import Piece
 from ifc_bridge.envelope.solids import Solid
-from ifc_bridge.model import Ref
+from ifc_bridge.model import Ref, Role
 
 #: Like faces that turn by less than this are facets of a curve: the second where they are one element.
 SMOOTH, SMOOTH_IN_ELEMENT = np.radians([12, 31])
 #: A lower step in a curved surface, m, comes of its meshing: it has no area and is no junction.
 MESHING = 0.1
+#: A ramp that adds less to the depth of a floor, m, has run out in it.
+TOE = 0.03
 
 
 def is_smooth(edge: Edge) -> bool:
@@ -101,6 +103,9 @@ def with_meshing_marked(pieces: Sequence[Piece], edges: Sequence[Edge]) -> list[
         weights = [steps[piece] for piece in (edge.left, edge.right) if piece in steps]
         # Behind a ramp the layers change little by little, wherever their mean changes on the skin.
         is_gradual = bool(tapered[left] & tapered[right]) and not is_smooth(edge)
+        is_gradual |= abs(edge.turn) < SMOOTH and (
+            _is_toe(edge.left, edge.right) or _is_toe(edge.right, edge.left)
+        )
         is_spike = abs(edge.turn) > SPIKE and bool(tapered[left] or tapered[right]) and _is_sliver(edge)
         return (
             -1 in weights
@@ -115,6 +120,21 @@ def with_meshing_marked(pieces: Sequence[Piece], edges: Sequence[Edge]) -> list[
 def _tapered(group: Sequence[Piece]) -> set[Solid]:
     strata = (stratum for piece in group for patch in piece.patches for stratum in patch.strata)
     return {stratum.solid for stratum in strata if stratum.solid and stratum.tapered}
+
+
+def _is_toe(ramp: Piece, floor: Piece) -> bool:
+    """Whether a warped slab sinks into a floor here: the two differ in nothing else, and hardly in depth."""
+    if not (ramp.construction and floor.construction) or abs(ramp.thickness - floor.thickness) > TOE:
+        return False
+    own, shared = (
+        {s.solid for patch in piece.patches for s in patch.strata if s.solid} for piece in (ramp, floor)
+    )
+    return (
+        ramp.construction.boundary == floor.construction.boundary
+        and shared < own
+        and all(solid.role == Role.SLAB for solid in own - shared)
+        and all(patch.strata[0].tapered for patch in ramp.patches)
+    )
 
 
 def _is_sliver(edge: Edge) -> bool:

@@ -273,9 +273,8 @@ def coplanar(corners: Floats) -> Iterator[tuple[Floats, float, NDArray[np.intp]]
     while len(left) and areas[left[0]] > 2e-3:
         normal = unit(normals[left[0]].round(7))
         offset = float((corners[left[0]] @ normal).mean())
-        on_plane = (normals[left] @ normal > 0.999) & (
-            np.abs(corners[left] @ normal - offset).max(axis=1) < 5e-4
-        )
+        on_plane = (normals @ normal > 0.999)[left]
+        on_plane[on_plane] = np.abs(corners[left[on_plane]] @ normal - offset).max(axis=1) < 5e-4
         on_plane[0] = True
         yield normal, offset, left[on_plane]
         left = left[~on_plane]

@@ -68,6 +68,9 @@ def leak_notice(points: Floats, solids: Solids, rooms: Rooms, frame: Frame) -> N
 
 
 def _hole(points: Sequence[Floats] | Floats, rooms: Rooms) -> tuple[Floats, float] | None:
+    # The fine directions are slow to try, and a wide hole shows on a few of them.
+    views = [len(rooms.escapes(point, _FINE[::10])) for point in points]
+    points = [points[int(np.argmax(views))]] if any(views) else points
     point, ways = max(
         ((point, rooms.escapes(point, _FINE)) for point in points), key=lambda view: len(view[1])
     )

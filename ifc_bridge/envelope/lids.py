@@ -48,6 +48,8 @@ def with_plugs(solids: Solids, others: Sequence[Hollow]) -> tuple[Solids, list[H
 
 def _plugs(solid: Solid) -> Iterator[Manifold]:
     found: list[Manifold] = []
+    if all(part.genus() < 1 for part in solid.body.decompose()):
+        return  # no hole goes through it
     for plane, shape in flat_faces(solid.body):
         for ring in (ring for part in polygons(shape) for ring in part.interiors):
             hole = shapely.Polygon(ring)

@@ -5,6 +5,7 @@ The solids stay whole until a section is cut through an opening: a wall without 
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -60,7 +61,7 @@ class Hollow:
     void: Void
     body: Manifold
 
-    @property
+    @cached_property
     def box(self) -> tuple[Floats, Floats]:
         box = np.array(self.body.bounding_box())
         return box[:3], box[3:]
@@ -83,9 +84,7 @@ def find_openings(
     for filling in model.fillings:
         glazing = glazing_of(filling.ref, filling.kind, filling.stated_u, project)
         corners = _corners(filling)
-        own = filled.get(filling.ref.step_id) or [
-            h for h in loose if corners is not None and _holds(h, corners)
-        ]
+        own = filled.get(filling.ref.step_id) or ([] if corners is None else _holding(loose, corners))
         found: list[Opening] = []
         for hollow in sorted(own, key=lambda hollow: -hollow.body.volume()):
             if not any(_adopts(opening, hollow) for opening in found):
@@ -150,15 +149,16 @@ def _corners(filling: Filling) -> Floats | None:
     )
 
 
-def _holds(hollow: Hollow, corners: Floats) -> bool:
-    """Whether an unfilled void is the hole of a window that is linked to none."""
-    low, high = hollow.box
+def _holding(hollows: Sequence[Hollow], corners: Floats) -> list[Hollow]:
+    """The unfilled voids that are the hole of a window which is linked to none."""
     points = corners.reshape(-1, 3)
     centre = (points.min(axis=0) + points.max(axis=0)) / 2
-    if not ((centre > low - SURROUND) & (centre < high + SURROUND)).all():
-        return False
+    close = [h for h in hollows if ((centre > h.box[0] - SURROUND) & (centre < h.box[1] + SURROUND)).all()]
+    if not close:
+        return []
     plane = Plane.facing(dominant_normal(corners), 0)
-    return _alike(plane.shadow(hollow.body, -1e6, 1e6), shapely.multipoints(plane.flat(points)).convex_hull)
+    seen = shapely.linestrings(plane.flat(points)).convex_hull
+    return [hollow for hollow in close if _alike(plane.shadow(hollow.body, -1e6, 1e6), seen)]
 
 
 def _alike(a: Geometry, b: Geometry) -> bool:
@@ -177,7 +177,7 @@ def _unlinked(ref: Ref, glazing: Glazing, corners: Floats, solids: Solids) -> Op
     """A window with no void: the hole already cut around it, or else its own outline."""
     normal = dominant_normal(corners)
     plane = Plane.facing(normal, float(np.median(corners @ normal)))
-    shape = shapely.multipoints(plane.flat(corners.reshape(-1, 3))).convex_hull
+    shape = shapely.linestrings(plane.flat(corners.reshape(-1, 3))).convex_hull
     for wall in _walls_around(Opening(ref, glazing, plane, shape, None), solids):
         material = plane.shadow(wall.body, -DEPTH, DEPTH)
         holes = polygons(opened(material.convex_hull.difference(material), 0.06))

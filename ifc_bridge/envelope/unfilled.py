@@ -76,6 +76,8 @@ def settle_unfilled(
             f"{hollow.void.ref}. It is taken as a window."
         )
         notices.append(Notice("unfilled_opening", message, (hollow.void.ref.guid,), tuple(place)))
+    if not holes:
+        return solids, rooms, []
     solids = cut(whole, [hollow for hollow in hollows if all(hollow is not glazed for glazed, _ in holes)])
     return solids, Rooms(solids, gap), [opening for _, opening in holes]
 

@@ -14,6 +14,7 @@ from ifc_bridge.model import Floats, Frame, Shell
 
 #: Coordinates are rounded to a micrometre, so that units and placement leave no trace in the result.
 DECIMALS = 6
+SPARE_THREADS = 4
 
 
 def tessellate(file: Any, products: Sequence[Any]) -> dict[int, tuple[Shell, ...]]:
@@ -24,6 +25,7 @@ def tessellate(file: Any, products: Sequence[Any]) -> dict[int, tuple[Shell, ...
     # Only a window's extent and depth are read, and the check takes most of the time on curved hardware.
     settings = _settings()
     settings.set("no-wire-intersection-check", True)
+    settings.set("mesher-angular-deflection", 1.2)  # curves still keep within a millimetre
     # The kernel shares a type's mesh only where the exporter has not shifted it.
     firsts: dict[object, Any] = {}
     originals = {product: firsts.setdefault(_likeness(product), product) for product in fillings}
@@ -45,6 +47,7 @@ def _settings() -> Any:
     settings.set("disable-opening-subtractions", True)
     settings.set("no-normals", True)
     settings.set("weld-vertices", False)
+    settings.set("apply-default-materials", False)
     return settings
 
 
@@ -72,7 +75,9 @@ def _placement(product: Any, settings: Any) -> Floats:
 def _meshed(file: Any, products: list[Any], settings: Any) -> dict[int, tuple[Shell, ...]]:
     shells: dict[int, tuple[Shell, ...]] = {}
     if products:
-        iterator = ifcopenshell.geom.iterator(settings, file, jobs(), include=products)
+        # The iterator's scheduler spins on a core of its own, unless more threads crowd it out.
+        threads = jobs() + SPARE_THREADS if jobs() > 1 else 1
+        iterator = ifcopenshell.geom.iterator(settings, file, threads, include=products)
         more = iterator.initialize()
         while more:
             shape = iterator.get()

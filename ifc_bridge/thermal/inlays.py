@@ -9,7 +9,6 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
 from shapely import Geometry, box
 
 from ifc_bridge import remedy_inputs as given
@@ -109,6 +108,8 @@ def perforated_conductivity(remedy: given.Perforation, setting: Setting) -> floa
     low, high = np.log([remedy.conductivity, max(layer.conductivity for layer in setting.slab)])
     if low >= high or excess(high) <= 0:
         return float(np.exp(high))
+    from scipy.optimize import brentq  # slow to import, and few runs come here
+
     return float(f"{np.exp(brentq(excess, low, high, xtol=0.002)):.4g}")
 
 
