@@ -221,7 +221,11 @@ class ModelSubject(Subject):
                 draft.works.notes.append(f"{name}: {amount}")
                 width = remedy.width if isinstance(remedy, EdgeInsulation) else 1
                 draft.works.buy("remedies", name, quantity * width)
-            given = [r for r in data["junctions"] if r["kind"] in remedy.kinds and r["basis"] != SECTION]
+            given = [
+                r
+                for r in data["junctions"]
+                if r["kind"] in remedy.kinds and not r["basis"].startswith(SECTION)
+            ]
             if given:
                 draft.works.unbuilt.append(
                     f"{name} is not built into {sum(r['length'] for r in given):.1f} m whose ψ is not solved "

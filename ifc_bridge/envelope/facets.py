@@ -133,7 +133,7 @@ def _is_toe(ramp: Piece, floor: Piece) -> bool:
         ramp.construction.boundary == floor.construction.boundary
         and shared < own
         and all(solid.role == Role.SLAB for solid in own - shared)
-        and all(patch.strata[0].tapered for patch in ramp.patches)
+        and all(patch.is_warped for patch in ramp.patches)
     )
 
 

@@ -52,7 +52,8 @@ def written(source: Source, result: Result, annotate: bool = False) -> str:
         editor.add_quantities(product, QUANTITY_SET, list(_quantities(row, scale)))
     # The totals are the whole file's, so they go on one building, and are never added up twice.
     for building in (file.by_type("IfcBuilding") or file.by_type("IfcProject"))[:1]:
-        editor.add_properties(building, SUMMARY_SET, {**_summary(data["totals"], scale), **settings})
+        properties = {**_summary(data["totals"], scale), **settings, **_undrawn(data)}
+        editor.add_properties(building, SUMMARY_SET, properties)
     if annotate:
         add_annotations(file, editor, data, scale["LENGTH"])
     return str(file.to_string())
@@ -93,6 +94,12 @@ def _quantities(row: dict[str, Any], scale: dict[str, float]) -> Iterator[tuple[
         yield "IfcQuantityLength", f"{_camel(kind)}Length", length / scale["LENGTH"]
     for kind, count in row["counts"].items():
         yield "IfcQuantityCount", f"{_camel(kind)}Count", round(count)
+
+
+def _undrawn(data: dict[str, Any]) -> dict[str, Value]:
+    """The remedies that the figures count, and that the model does not show."""
+    names = {name for row in (*data["junctions"], *data["points"]) for name in row["remedies"]}
+    return {"UndrawnRemedies": ("IfcText", ", ".join(sorted(names)) or None)}
 
 
 def _camel(kind: str) -> str:

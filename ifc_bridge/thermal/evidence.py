@@ -107,5 +107,5 @@ def _subjects(ledger: Ledger) -> Iterator[tuple[str, tuple[int, ...]]]:
     rows = {surface: number for number, surface in enumerate(ledger)}
     for (kind, boundary), shares in groups_of(ledger):
         yield f"{kind}/{boundary}", tuple(rows[surface] for surface in shares)
-        for name, alike in by_build_up([s for s in shares if ledger[s][0].heat_transfer > 0]).items():
-            yield f"{kind}/{boundary}/{name}", tuple(rows[surface] for surface in alike)
+        for name, (alike, slivers) in by_build_up(shares, ledger).items():
+            yield f"{kind}/{boundary}/{name}", tuple(rows[surface] for surface in alike + slivers)

@@ -1,7 +1,7 @@
 """A model's groups, build-ups, junctions and storeys, as the checks take them."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -10,7 +10,7 @@ import shapely
 from ifc_bridge.checks.subjects import Exposure, Gaps, Part, Ply, Spot, Stack, Subjects, guessed, unsourced
 from ifc_bridge.envelope.ground import Ground
 from ifc_bridge.envelope.surfaces import Surface
-from ifc_bridge.model import Model, Notice
+from ifc_bridge.model import Floats, Model, Notice
 from ifc_bridge.project import Project
 from ifc_bridge.standards import GLAZED
 from ifc_bridge.thermal.balance import Ledger, groups_of
@@ -19,6 +19,8 @@ from ifc_bridge.thermal.fasteners import Points
 
 #: A wall that reaches less far into a storey, m, is only the edge of the one below or above.
 LEAST_REACH = 0.5
+#: A build-up with less area, m², is a flaw of the model and has no checks of its own.
+SLIVER = 0.01
 _FRAMES = "a model that draws the frames of its windows and doors"
 _ASSUMED_SECTION = "the assumed materials and openings at the junctions"
 
@@ -69,9 +71,9 @@ def subjects_of(
         if not members:  # party walls
             continue
         parts.append(part(f"{kind}/{boundary}", list(shares), True))
-        for name, alike in by_build_up(members).items():
+        for name, (alike, slivers) in by_build_up(shares, ledger).items():
             subject, first = f"{kind}/{boundary}/{name}", alike[0]
-            parts.append(part(subject, alike, False))
+            parts.append(part(subject, alike + slivers, False))
             if kind in GLAZED or not first.layer_resistances:
                 continue
             spots.append(Spot(subject, min(ledger[s][0].f_rsi or 0 for s in alike), gaps_of(alike)))
@@ -119,18 +121,34 @@ def _place_gaps(surface: Surface, ground: Ground, project: Project) -> Gaps:
     )
 
 
-def by_build_up(surfaces: Sequence[Surface]) -> dict[str, list[Surface]]:
-    """By the ids of the project file; windows and doors by their type. A name that repeats is numbered."""
+def by_build_up(group: Iterable[Surface], ledger: Ledger) -> dict[str, tuple[list[Surface], list[Surface]]]:
+    """By the ids of the project file; windows and doors by their type. A name that repeats is numbered.
+
+    With each, the slivers nearest to it: a kerb that is all rooflight has that edge's loss, and no area to
+    bear it.
+    """
     found: dict[object, list[Surface]] = defaultdict(list)
-    for surface in surfaces:
+    for surface in (surface for surface in group if surface.construction.factor):
         build_up = surface.construction.build_up
         found[_name(surface) if build_up.glazing else (build_up.layers, build_up.given_u)].append(surface)
+    areas = {key: sum(ledger[s][0].quantity for s in alike) for key, alike in found.items()}
+    least = SLIVER if max(areas.values(), default=0) > SLIVER else 0
     seen: Counter[str] = Counter()
-    named = {}
-    for alike in found.values():
+    named: dict[str, tuple[list[Surface], list[Surface]]] = {}
+    for alike in (found[key] for key, area in areas.items() if area > least):
         seen[name := _name(alike[0])] += 1
-        named[name if seen[name] == 1 else f"{name}#{seen[name]}"] = alike
+        named[name if seen[name] == 1 else f"{name}#{seen[name]}"] = alike, []
+    for sliver in (s for key, area in areas.items() if named and area <= least for s in found[key]):
+        min(named.values(), key=lambda own: _distance(sliver.centre, own[0]))[1].append(sliver)
     return named
+
+
+def _distance(point: Floats, surfaces: Sequence[Surface]) -> float:
+    places = ((piece, piece.plane.local(point)) for surface in surfaces for piece in surface.pieces)
+    return min(
+        (float(np.hypot(piece.shape.distance(shapely.Point(at[:2])), at[2])) for piece, at in places),
+        default=np.inf,
+    )
 
 
 def _name(surface: Surface) -> str:

@@ -152,6 +152,7 @@ def _junction(bridge: Bridge, ids: Mapping[Surface, str], model: Model) -> Row:
     return {
         **vars(bridge),
         "kind": junction.kind,
+        "basis": ", with remedies.".join([bridge.basis, *bridge.remedies]),
         "elements": guids_of(junction.elements),
         "surfaces": sorted(ids[surface] for surface in junction.surfaces),
         "line": model.frame.to_model(np.array(junction.points)).round(4),

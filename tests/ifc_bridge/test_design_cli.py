@@ -4,6 +4,7 @@ import re
 from xml.etree import ElementTree
 
 import docx
+import openpyxl
 import pytest
 import tomlkit
 from PIL import Image
@@ -163,7 +164,10 @@ def test_variants_and_advice_join_the_reports(command, files, tmp_path):
 def test_a_run_says_which_remedies_it_counts_that_the_model_does_not_draw(command, files, tmp_path):
     project = tmp_path / "mended.toml"
     project.write_text("remedies.edge_insulation = true", encoding="utf-8")
-    done = command("run", files / "box.ifc", "-c", project, "-o", tmp_path, "--only", "html,docx")
+    done = command("run", files / "box.ifc", "-c", project, "-o", tmp_path, "--only", "html,docx,ifc,xlsx")
+    assert "'UndrawnRemedies',$,IFCTEXT('edge_insulation')" in (tmp_path / "box.thermal.ifc").read_text()
+    sheets = openpyxl.load_workbook(tmp_path / "takeoff.xlsx")
+    assert any("with remedies.edge_insulation" in str(row) for sheet in sheets for row in sheet.values)
     paper = " ".join(p.text for p in docx.Document(tmp_path / "report.docx").paragraphs)
     for text in (done.stdout, paper, (tmp_path / "report.html").read_text(encoding="utf-8")):
         assert "(remedies.edge_insulation), and not drawn in the model" in text

@@ -193,11 +193,35 @@ def test_a_corner_window():
     assert rows(result.junctions, "window_jamb").psi.between(0, 0.3).all()
 
 
+def test_a_ramp_that_runs_out_in_a_floor_has_no_junction_at_its_toe():
+    draft = build(BOX)
+    ramp = draft.element(
+        "IfcSlab", "Ramp", meshed(draft, along_y([(1, -0.04), (6, -0.04), (6, 0.025)], 0, 4))
+    )
+    draft.give_layers(ramp, (Layer("Reinforced concrete", 0.04, 2.3),), 3)
+    result = run(draft)
+    assert rows(result.surfaces, "floor").area.min() == pytest.approx(1 * 4, rel=0.01)
+    assert "construction_change" not in lengths(result)
+
+
 def test_a_rooflight():
     draft = build(BOX)
     light = draft.element("IfcWindow", "Light", draft.box((2, 1.5, 3.1), (3, 2.5, 3.18)))
     draft.void(named(draft, "Roof 0"), "Hole", draft.box((2, 1.5, 2.7), (3, 2.5, 3.3)), filling=light)
     check(draft, {"wall": 56, "roof": 23, "rooflight": 1, "floor": 24}, {"rooflight_edge": 4})
+
+
+def test_a_kerb_that_is_all_rooflight_leaves_its_edge_to_the_roof():
+    draft = build(BOX)
+    kerb = draft.element("IfcSlab", "Kerb", draft.box((1.999, 1.499, 3.21), (3.001, 2.501, 3.3)))
+    draft.give_layers(kerb, (Layer("OSB", 0.09, 0.13),), 3)
+    light = draft.element("IfcWindow", "Light", draft.box((2, 1.5, 3.1), (3, 2.5, 3.18)))
+    draft.void(named(draft, "Roof 0"), "Hole", draft.box((2, 1.5, 2.7), (3, 2.5, 3.4)), filling=light)
+    result = run(draft, standard="dbn")
+    assert sorted(rows(result.surfaces, "roof").area) == pytest.approx([0.004, 22.996], abs=1e-4)
+    checks = result.checks[result.checks.name == "reduced_resistance"]
+    group, build_up = checks[checks.subject.str.startswith("roof/")].value
+    assert build_up == pytest.approx(group)
 
 
 def test_a_curtain_wall():
