@@ -47,7 +47,7 @@ def cost_of(*arguments: object, cache: Path | None = None) -> Cost:
         while process.poll() is None:
             with suppress(psutil.Error):
                 peak = max(peak, sum(p.memory_info().rss for p in (process, *process.children(True))))
-                process.wait(0.1)
+                process.wait(0.5)  # looking oftener would take time from both sides
         if process.returncode:
             log.seek(0)
             raise subprocess.SubprocessError(f"{' '.join(command)}\n{log.read().decode()}")

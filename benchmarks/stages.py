@@ -1,0 +1,56 @@
+"""Where a run with an empty cache spends its time: `python -m benchmarks.stages MODEL`."""
+
+import os
+import sys
+import tempfile
+import time
+from collections import Counter
+from collections.abc import Callable
+from contextlib import redirect_stdout, suppress
+from importlib import import_module
+from typing import Any
+
+from ifc_bridge.cli import main as command_line
+from ifc_bridge.cores import tune_process
+
+#: Each stage's function, in the module that calls it. One that runs within another is taken off that.
+STAGES = {
+    "Reading and meshing": ("analysis", "read_model"),
+    "Rooms and leaks": ("envelope.survey", "enclose"),
+    "Build-ups": ("envelope.find", "survey_of"),
+    "The skin": ("envelope.find", "layout_of"),
+    "Cutting sections": ("analysis", "find_junctions"),
+    "Solving": ("analysis", "solve_sections"),
+    "Writing": ("outputs", "save"),
+}
+
+
+def main(model: str) -> None:
+    spent: Counter[str] = Counter()
+
+    def timed(name: str, work: Callable[..., Any]) -> Callable[..., Any]:
+        def call(*arguments: Any) -> Any:
+            start, before = time.perf_counter_ns(), spent.total()
+            result = work(*arguments)
+            spent[name] += time.perf_counter_ns() - start - (spent.total() - before)
+            return result
+
+        return call
+
+    start = time.perf_counter_ns()
+    tune_process()
+    for name, (path, function) in STAGES.items():
+        module = import_module(f"ifc_bridge.{path}")
+        setattr(module, function, timed(name, getattr(module, function)))
+    with tempfile.TemporaryDirectory() as folder, redirect_stdout(sys.stderr), suppress(SystemExit):
+        os.environ["IFC_BRIDGE_CACHE"] = folder
+        sys.argv[1:] = ["run", model, "--only", "json,ifc", "-o", folder]
+        command_line()
+    total = time.perf_counter_ns() - start
+    for name in STAGES:
+        print(f"| {name} | {spent[name] / total:.0%} |")
+    print(f"| Imports, sums and checks | {1 - spent.total() / total:.0%} |")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])
