@@ -6,7 +6,7 @@ import tempfile
 import time
 from collections import Counter
 from collections.abc import Callable
-from contextlib import redirect_stdout, suppress
+from contextlib import redirect_stdout
 from importlib import import_module
 from typing import Any
 
@@ -42,10 +42,14 @@ def main(model: str) -> None:
     for name, (path, function) in STAGES.items():
         module = import_module(f"ifc_bridge.{path}")
         setattr(module, function, timed(name, getattr(module, function)))
-    with tempfile.TemporaryDirectory() as folder, redirect_stdout(sys.stderr), suppress(SystemExit):
+    with tempfile.TemporaryDirectory() as folder, redirect_stdout(sys.stderr):
         os.environ["IFC_BRIDGE_CACHE"] = folder
         sys.argv[1:] = ["run", model, "--only", "json,ifc", "-o", folder]
-        command_line()
+        try:
+            command_line()
+        except SystemExit as end:
+            if end.code:
+                raise
     total = time.perf_counter_ns() - start
     for name in STAGES:
         print(f"| {name} | {spent[name] / total:.0%} |")
