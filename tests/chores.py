@@ -1,16 +1,21 @@
-"""Work for the workers, which must be able to import it."""
+"""Waiting for other processes, and work for the workers, which must be able to import it."""
 
 import os
 import time
 from pathlib import Path
 
 
+def eventually(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
 def clock_in(folder, count):
     """Wait until this many processes are at work, so that a quick caller cannot do it all alone."""
     Path(folder, str(os.getpid())).touch()
-    deadline = time.monotonic() + 120
-    while len(list(Path(folder).iterdir())) < count and time.monotonic() < deadline:
-        time.sleep(0.01)
+    eventually(lambda: len(list(Path(folder).iterdir())) >= count)
 
 
 def square(shared, number):

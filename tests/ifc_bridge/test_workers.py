@@ -2,7 +2,6 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import psutil
@@ -50,13 +49,12 @@ def test_ctrl_c_stops_a_worker_in_the_middle_of_its_work(tmp_path):
         stderr=subprocess.DEVNULL,
     ) as caller:
         try:
-            deadline = time.monotonic() + 120
-            while len(pids := list(tmp_path.iterdir())) < 2 and time.monotonic() < deadline:
-                time.sleep(0.05)
+            chores.eventually(lambda: len(list(tmp_path.iterdir())) >= 2)
             caller.send_signal(signal.SIGINT)
             caller.wait(60)
         finally:
             caller.kill()
+    pids = list(tmp_path.iterdir())
     assert len(pids) == 2
     assert not any(psutil.pid_exists(int(pid.name)) for pid in pids)
 

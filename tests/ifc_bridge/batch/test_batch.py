@@ -8,7 +8,6 @@ import shutil
 import signal
 import subprocess
 import sys
-import time
 import tomllib
 from contextlib import suppress
 from dataclasses import replace
@@ -26,6 +25,7 @@ from ifc_bridge.batch.portfolio import Portfolio, run_portfolio
 from ifc_bridge.project import load_project
 from sample_models.builder import build
 from tests import user_files
+from tests.chores import eventually
 from tests.runs import BOX, analysed
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the tests send POSIX signals")
@@ -71,13 +71,6 @@ outside = -22
 file = "../details/wall.json"
 """
 HOUSE = "будинки/=дім 1"
-
-
-def eventually(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
 
 
 def is_gone(pid):
