@@ -46,7 +46,7 @@ def json_text(data: dict[str, Any]) -> str:
 
 
 def _copy(value: T) -> T:
-    """In a tenth of the time of deepcopy."""
+    """In half the time of deepcopy."""
     return cast(T, pickle.loads(pickle.dumps(value)))
 
 

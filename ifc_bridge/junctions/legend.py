@@ -133,9 +133,13 @@ class Legend:
         firsts: list[tuple[Construction, float]] = []
         for surface in buried:
             construction, film = surface.construction, self._film(surface)
-            twins = (n for n, (c, f) in enumerate(firsts) if c == construction and abs(f - film) < SAME_FILM)
-            numbers[surface] = next(twins, len(firsts))
-            firsts += [(construction, film)] * (numbers[surface] == len(firsts))
+            for number, (other, first) in enumerate(firsts):
+                if other == construction and abs(first - film) < SAME_FILM:
+                    numbers[surface] = number
+                    break
+            else:
+                numbers[surface] = len(firsts)
+                firsts.append((construction, film))
         return numbers, [film for _, film in firsts]
 
     def _film(self, surface: Surface) -> float:
