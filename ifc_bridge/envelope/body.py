@@ -8,7 +8,8 @@ The skin is closed by construction, lies on the model's own planes, and passes b
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
+from functools import partial
+from itertools import compress, pairwise
 
 import numpy as np
 import shapely
@@ -17,11 +18,23 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 from shapely import Geometry, Polygon
 
-from ifc_bridge.envelope.arrangement import BOX, Arrangement
-from ifc_bridge.envelope.geometry import PARALLEL, Plane, closed, cross, grown, opened, polygons, union, unit
+from ifc_bridge.cores import on_threads
+from ifc_bridge.envelope.arrangement import BOX, Arrangement, Facets
+from ifc_bridge.envelope.geometry import (
+    PARALLEL,
+    Plane,
+    Planes,
+    closed,
+    cross,
+    grown,
+    opened,
+    polygons,
+    union,
+    unit,
+)
 from ifc_bridge.envelope.patches import WIDEST_BRIDGE, Patch
 from ifc_bridge.envelope.rooms import Face
-from ifc_bridge.model import Floats
+from ifc_bridge.model import Floats, Indices
 from junction_library.text_file import InputError
 
 #: Faces within this of one plane, m, are on it: floor finishes differ by as much.
@@ -66,12 +79,20 @@ def skin_of(patches: Sequence[Patch], faces: Sequence[Face]) -> list[Skin]:
 
 def _add_ledges(sheets: list[Sheet], skins: Sequence[Skin], faces: Sequence[Face]) -> bool:
     """Where the skin gave up a face for want of a plane to close it, offer the room's other faces."""
-    added = False
+    added, planes = False, Planes([face.plane for face in faces])
+    holding: dict[Patch, list[Skin]] = defaultdict(list)
+    for skin in skins:
+        for patch in skin.patches:
+            holding[patch].append(skin)
     for patch in [patch for sheet in sheets for patch in sheet.patches]:
-        kept = union(patch.plane.adopt(skin.shape, skin.plane) for skin in skins if patch in skin.patches)
-        for lost in polygons(opened(patch.shape.difference(kept), 0.06), SMALLEST):
+        if patch.shape.area <= SMALLEST:
+            continue
+        kept = [patch.plane.adopt(skin.shape, skin.plane) for skin in holding[patch]]
+        rest = patch.shape.difference(kept[0] if len(kept) == 1 else union(kept))
+        for lost in polygons(opened(rest, 0.06), SMALLEST) if rest.area > SMALLEST else ():
             rim = patch.plane.lift(shapely.get_coordinates(lost.exterior.segmentize(0.5)))
-            for face in (face for face in faces if patch.room in face.shapes):
+            met = (np.abs(planes.depths(rim)) < 0.03).sum(axis=0) > 1
+            for face in (face for face in compress(faces, met) if patch.room in face.shapes):
                 local = face.plane.local(rim)
                 touching = np.abs(local[:, 2]) < 0.03
                 touching[touching] = shapely.dwithin(
@@ -86,14 +107,15 @@ def _add_ledges(sheets: list[Sheet], skins: Sequence[Skin], faces: Sequence[Face
 
 
 def _cheapest(sheets: Sequence[Sheet], corners: Floats) -> list[Skin]:
-    facets = Arrangement.of_box(corners.min(axis=0) - 1, corners.max(axis=0) + 1)
+    space = Arrangement(corners.min(axis=0) - 1, corners.max(axis=0) + 1)
     for number, sheet in enumerate(sheets):
-        facets = facets.cut(number, sheet.plane, sheet.reach)
-        if facets.cells > MOST_CELLS:
+        space.cut(number, sheet.plane, sheet.reach)
+        if space.cells > MOST_CELLS:
             raise InputError(
                 f"the envelope lies in {len(sheets)} planes, too many; export curved elements more coarsely"
             )
-    inside = _inside(facets, sheets)
+    facets = space.facets
+    inside = _inside(facets, space.cells, sheets)
     facets = facets.part(inside[facets.sides[:, 0]] != inside[facets.sides[:, 1]])
     skins = []
     for number, sheet in enumerate(sheets):
@@ -135,12 +157,12 @@ def _sheets(patches: Sequence[Patch]) -> list[Sheet]:
 
 
 def _sheet_through(sheets: list[Sheet], plane: Plane, points: Floats) -> Sheet:
-    for sheet in sheets:
-        if (
-            abs(sheet.plane.normal @ plane.normal) > PARALLEL
-            and np.abs(sheet.plane.local(points)[:, 2]).max() < FLUSH
-        ):
-            return sheet
+    planes = Planes([sheet.plane for sheet in sheets])
+    flush = (np.abs(planes.normals @ plane.normal) > PARALLEL) & (np.abs(planes.depths(points)) < FLUSH).all(
+        0
+    )
+    if flush.any():
+        return sheets[flush.argmax()]
     sheets.append(Sheet(plane))
     return sheets[-1]
 
@@ -154,11 +176,21 @@ def _add_steps(sheets: list[Sheet]) -> None:
         if not shape.is_empty
     ]
     normals = np.array([normal for _, normal, _ in sides])
+    offsets = np.array([plane.origin @ normal for plane, normal, _ in sides])
     for plane, normal, shape in sides:
-        others = [sides[k] for k in np.flatnonzero(normals @ normal > 0.9) if sides[k][0] is not plane]
-        for start, end in _edges(shape) if others else ():
+        others = np.array([k for k in np.flatnonzero(normals @ normal > 0.9) if sides[k][0] is not plane])
+        for start, end in _edges(shape) if len(others) else ():
             ends = plane.lift(np.array([start, end]))
-            if any(_steps_to(ends, *other) for other in others) and not _is_crease(ends, others):
+            heights = ends @ normals[others].T - offsets[others]
+            highest = heights.max(axis=0)
+            level, below = (
+                others[np.abs(heights).max(axis=0) < FLUSH],
+                others[(highest > FLUSH) & (highest < REACH)],
+            )
+            # At a crease, the next facet of a curve takes over.
+            if not any(_goes_on(ends, *sides[k][::2]) for k in level) and any(
+                _steps_to(ends, *sides[k][::2]) for k in below
+            ):
                 across = unit(cross(ends[1] - ends[0], normal)).round(7)
                 sheet = _sheet_through(
                     sheets, Plane.facing(unit(across), float(unit(across) @ ends[0])), ends
@@ -167,13 +199,8 @@ def _add_steps(sheets: list[Sheet]) -> None:
                 sheet.reach = sheet.reach.union(around)
 
 
-def _is_crease(ends: Floats, others: Sequence[tuple[Plane, Floats, Geometry]]) -> bool:
-    """Whether the next facet of a curve takes over at this edge."""
-    return any(
-        np.abs(plane.local(ends)[:, 2]).max() < FLUSH
-        and shape.dwithin(shapely.Point(plane.flat(ends.mean(axis=0))), 0.1)
-        for plane, _, shape in others
-    )
+def _goes_on(ends: Floats, plane: Plane, shape: Geometry) -> bool:
+    return bool(shape.dwithin(shapely.Point(plane.flat(ends.mean(axis=0))), 0.1))
 
 
 def _edges(shape: Geometry) -> Iterator[tuple[Floats, Floats]]:
@@ -182,31 +209,17 @@ def _edges(shape: Geometry) -> Iterator[tuple[Floats, Floats]]:
         yield from ((a, b) for a, b in pairwise(points) if np.linalg.norm(b - a) > 0.1)
 
 
-def _steps_to(ends: Floats, plane: Plane, normal: Floats, shape: Geometry) -> bool:
-    heights = (ends - plane.origin) @ normal
+def _steps_to(ends: Floats, plane: Plane, shape: Geometry) -> bool:
     inner = shapely.linestrings(plane.flat(ends + np.array([[0.05], [-0.05]]) * (ends[1] - ends[0])))
-    return bool(heights.max() > FLUSH and heights.max() < REACH and shape.dwithin(inner, WIDEST_BRIDGE))
+    return bool(shape.dwithin(inner, WIDEST_BRIDGE))
 
 
-def _inside(facets: Arrangement, sheets: Sequence[Sheet]) -> NDArray[np.bool_]:
+def _inside(facets: Facets, cells: int, sheets: Sequence[Sheet]) -> NDArray[np.bool_]:
     """Whether each cell lies in the cheapest body."""
-    source, sink = facets.cells, 0
-    links = []
-    for number, sheet in enumerate(sheets):
-        own = facets.part(facets.planes == number)
-        shapes = own.shapes(sheet.plane)
-        areas = shapely.area(shapes)
-        for support, (inner, outer) in zip(sheet.support, (own.sides.T, own.sides.T[::-1]), strict=True):
-            shapely.prepare(support)
-            known = areas * shapely.contains(support, shapes)
-            partly = (known == 0) & shapely.intersects(support, shapes)
-            known[partly] = shapely.area(shapely.intersection(shapes[partly], support))
-            price = np.where(shapely.dwithin(support, shapes, REACH), 1, REVERSED if sheet.patches else STEP)
-            links += [
-                (inner, outer, np.maximum(areas - known, 0) * price),
-                (np.full_like(inner, source), inner, LOST * known),
-                (outer, np.full_like(outer, sink), LOST * known),
-            ]
+    source, sink = cells, 0
+    links = [
+        link for own in on_threads(partial(_links, facets, source), [*enumerate(sheets)]) for link in own
+    ]
     # A cell on the box is a metre clear of every face, and so outside.
     rim = np.unique(facets.sides[facets.planes == BOX, 0])
     given = sum(cost.sum() for _, _, cost in links[1::3])
@@ -219,3 +232,27 @@ def _inside(facets: Arrangement, sheets: Sequence[Sheet]) -> NDArray[np.bool_]:
     inside = np.zeros(source + 1, bool)
     inside[breadth_first_order(spare > 0, source, return_predecessors=False)] = True
     return inside
+
+
+def _links(facets: Facets, source: int, numbered: tuple[int, Sheet]) -> list[tuple[Indices, Indices, Floats]]:
+    """What a sheet's facets cost: as skin, and as known faces that are given up."""
+    number, sheet = numbered
+    own = facets.part(facets.planes == number)
+    shapes = own.shapes(sheet.plane)
+    areas, links = shapely.area(shapes), []
+    for support, (inner, outer) in zip(sheet.support, (own.sides.T, own.sides.T[::-1]), strict=True):
+        known, is_near = np.zeros(len(areas)), np.zeros(len(areas), bool)
+        if not support.is_empty:
+            shapely.prepare(support)
+            is_near = shapely.intersects(support, shapes)
+            known[is_near] = areas[is_near] * shapely.contains(support, shapes[is_near])
+            partly = is_near & (known == 0)
+            known[partly] = shapely.area(shapely.intersection(shapes[partly], support))
+            is_near[~is_near] = shapely.dwithin(support, shapes[~is_near], REACH)
+        price = np.where(is_near, 1, REVERSED if sheet.patches else STEP)
+        links += [
+            (inner, outer, np.maximum(areas - known, 0) * price),
+            (np.full_like(inner, source), inner, LOST * known),
+            (outer, np.zeros_like(outer), LOST * known),
+        ]
+    return links

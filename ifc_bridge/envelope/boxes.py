@@ -19,4 +19,6 @@ class Boxes:
         return least[:3], -least[3:]
 
     def meeting(self, low: Floats, high: Floats) -> list[int]:
-        return np.flatnonzero((self._sides <= np.concatenate([high, -low])[:, None]).all(axis=0)).tolist()
+        return (
+            np.logical_and.reduce(self._sides <= np.concatenate([high, -low])[:, None]).nonzero()[0].tolist()
+        )

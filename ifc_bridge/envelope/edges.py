@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
+from ifc_bridge.envelope.boxes import Boxes
 from ifc_bridge.envelope.geometry import cross, unit
 from ifc_bridge.envelope.pieces import Piece
 from ifc_bridge.model import Floats
@@ -91,18 +92,19 @@ def edges_of(pieces: Sequence[Piece]) -> list[Edge]:
         for a, b in zip(ring, np.roll(ring, -1, 0), strict=True)
     ]
     starts, ends = np.array([a for _, a, _ in sides]), np.array([b for _, _, b in sides])
-    edges = []
+    lows, highs = np.minimum(starts, ends) - 2 * MEETING, np.maximum(starts, ends) + 2 * MEETING
+    boxes, edges = Boxes(np.hstack([lows, highs])), []
     for index, (piece, start, end) in enumerate(sides):
+        near = np.array([k for k in boxes.meeting(lows[index], highs[index]) if k > index], dtype=np.intp)
+        if not len(near):
+            continue
         length = float(np.linalg.norm(end - start))
         direction = (end - start) / length
-        a, b = starts[index + 1 :] - start, ends[index + 1 :] - start
-        along_a, along_b = a @ direction, b @ direction
-        low, high = np.maximum(along_b, 0), np.minimum(along_a, length)
-        candidates = np.flatnonzero(high - low > MEETING)
-        for k in candidates[
-            _off_line(a[candidates], direction) + _off_line(b[candidates], direction) < 2 * MEETING
-        ]:
-            other = sides[index + 1 + k][0]
+        a, b = starts[near] - start, ends[near] - start
+        low, high = np.maximum(b @ direction, 0), np.minimum(a @ direction, length)
+        is_along = _off_line(a, direction) + _off_line(b, direction) < 2 * MEETING
+        for k in np.flatnonzero(is_along & (high - low > MEETING)):
+            other = sides[near[k]][0]
             if other is not piece:
                 edges.append(Edge(piece, other, start + low[k] * direction, start + high[k] * direction))
     return edges
@@ -117,7 +119,8 @@ def edges_around(pieces: Sequence[Piece], edges: Sequence[Edge]) -> dict[Piece, 
 
 
 def _off_line(offsets: Floats, direction: Floats) -> Floats:
-    return np.linalg.norm(offsets - np.outer(offsets @ direction, direction), axis=1)
+    aside = offsets - (offsets @ direction)[:, None] * direction
+    return np.sqrt((aside * aside).sum(axis=1))
 
 
 def _rings(piece: Piece) -> list[Floats]:

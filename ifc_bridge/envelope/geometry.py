@@ -1,7 +1,7 @@
 """Planes, and the passage between solids (manifold3d) and outlines (shapely)."""
 
 import struct
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -113,6 +113,18 @@ class Plane:
         return centre - half, centre + half
 
 
+class Planes:
+    """Many at once."""
+
+    def __init__(self, planes: Sequence[Plane]) -> None:
+        self.normals = np.array([plane.normal for plane in planes]).reshape(-1, 3)
+        self.offsets = np.array([plane.offset for plane in planes])
+
+    def depths(self, points: Floats) -> Floats:
+        """Of each point (row) along each plane's normal (column)."""
+        return points @ self.normals.T - self.offsets
+
+
 def polygon(corners: Floats) -> Polygon:
     """By way of WKB, which takes a third of the time of shapely's own constructors."""
     ring = np.asarray(corners, "<f8").tobytes()
@@ -149,6 +161,13 @@ def areal(shape: Geometry) -> Geometry:
 
 def union(shapes: Iterable[Geometry]) -> Geometry:
     return areal(shapely.union_all(list(shapes), grid_size=GRID))
+
+
+def covered_by(triangles: Floats) -> Geometry:
+    """Their union, from the corners of each. For many it is twenty times as quick as shapely's."""
+    first, second = triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0]
+    is_clockwise = first[:, 0] * second[:, 1] < first[:, 1] * second[:, 0]
+    return outline(CrossSection(list(np.where(is_clockwise[:, None, None], triangles[:, ::-1], triangles))))
 
 
 def grown(shape: Geometry, distance: float) -> Geometry:
@@ -253,8 +272,9 @@ def corners_of(body: Manifold) -> Floats:
 
 def normals_of(corners: Floats) -> tuple[Floats, Floats]:
     """Each triangle's unit normal, and its area."""
-    vectors = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-    lengths = np.linalg.norm(vectors, axis=1)
+    (ax, ay, az), (bx, by, bz) = (corners[:, 1:] - corners[:, :1]).transpose(1, 2, 0)
+    vectors = np.array([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx]).T
+    lengths = np.sqrt((vectors * vectors).sum(axis=1))
     return vectors / np.maximum(lengths, 1e-30)[:, None], lengths / 2
 
 
@@ -284,7 +304,7 @@ def flat_faces(body: Manifold) -> Iterator[tuple[Plane, Geometry]]:
     corners = corners_of(body)
     for normal, offset, chosen in coplanar(corners):
         plane = Plane.facing(normal, offset)
-        yield plane, union(shapely.polygons(plane.flat(corners[chosen]))).simplify(1e-5)
+        yield plane, covered_by(plane.flat(corners[chosen])).simplify(1e-5)
 
 
 def swollen(body: Manifold, gap: float) -> Manifold:

@@ -13,7 +13,7 @@ from ifc_bridge.envelope.facets import with_meshing_marked
 from ifc_bridge.envelope.ground import Ground
 from ifc_bridge.envelope.panes import Pane, panes_of
 from ifc_bridge.envelope.patches import Patch
-from ifc_bridge.envelope.pieces import Construction, Piece, construction_of, pieces_of
+from ifc_bridge.envelope.pieces import Construction, HeatedFaces, Piece, construction_of, pieces_of
 from ifc_bridge.envelope.rooms import Room
 from ifc_bridge.envelope.survey import Survey
 from ifc_bridge.model import Notice
@@ -59,8 +59,9 @@ def _laid(
     faces, enclosure = survey.faces, survey.enclosure
     skins = skin_of(list(behind), faces)
     known = [*skins, *behind, *behind.values(), *(c.build_up for c in behind.values())]
+    shared = behind, HeatedFaces(faces, factors), enclosure.solids, ground
     with workshop() as shop:
-        found = dict(shop.crew.map(_pieces, (behind, faces, enclosure.solids, ground, factors), skins, known))
+        found = dict(shop.crew.map(_pieces, shared, skins, known))
     pieces = [piece for number in sorted(found) for piece in found[number]]
     if not any(piece.construction for piece in pieces):
         raise NoEnvelopeError("the enclosed air has no plain wall, floor or roof")

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 import shapely
@@ -28,7 +29,6 @@ from ifc_bridge.envelope.ground import SHALLOW, Ground
 from ifc_bridge.envelope.patches import Patch
 from ifc_bridge.envelope.rooms import Face, Room
 from ifc_bridge.envelope.solids import Solids
-from ifc_bridge.model import Floats
 
 #: A patch narrower than this, m, is part of a junction and no build-up of its own.
 NARROWEST_PATCH = 0.06
@@ -75,13 +75,38 @@ class Piece:
         return Sides(self.shape), Sides(self.plain), Sides(self.covered)
 
 
+class HeatedFaces:
+    """What each heated room has of each face."""
+
+    def __init__(self, faces: Sequence[Face], unheated: Collection[Room]) -> None:
+        self._shapes = [
+            (face.plane, shape)
+            for face in faces
+            for room, shape in face.shapes.items()
+            if room not in unheated and not shape.is_empty
+        ]
+        corners = [plane.lift(shapely.get_coordinates(shape)) for plane, shape in self._shapes]
+        self._points, self._starts = np.vstack(corners), np.cumsum([0, *map(len, corners[:-1])])
+        self._normals = np.array([plane.normal for plane, _ in self._shapes])
+
+    def flush_with(self, plane: Plane, around: Geometry) -> list[Geometry]:
+        """Those that meet a shape, in its plane's coordinates."""
+        local = plane.axes @ (self._points - plane.origin).T
+        lows, highs = (
+            extreme.reduceat(local, self._starts, axis=1).T for extreme in (np.minimum, np.maximum)
+        )
+        x0, y0, x1, y1 = around.bounds
+        is_near = ((lows < [x1, y1, 2 * FLUSH]) & (highs > [x0, y0, -2 * FLUSH])).all(axis=1)
+        near = compress(self._shapes, is_near & (self._normals @ plane.normal > PARALLEL))
+        return [seen for own, shape in near if (seen := plane.adopt(shape, own)).intersects(around)]
+
+
 def pieces_of(
     skin: Skin,
     behind: Mapping[Patch, Construction],
-    faces: Sequence[Face],
+    faces: HeatedFaces,
     solids: Solids,
     ground: Ground,
-    unheated: Collection[Room],
 ) -> Iterator[Piece]:
     plane = skin.plane
     shapes = {patch: plane.adopt(patch.shape, patch.plane) for patch in skin.patches}
@@ -96,7 +121,7 @@ def pieces_of(
     regions = dict(
         sorted(((c, r) for c, r in regions.items() if r.area > 0.01), key=lambda i: -round(i[1].area, 3))
     )
-    covered = _covered(skin, faces, solids, unheated)
+    covered = _covered(skin, faces, solids)
     if not regions:
         yield Piece(skin, skin.shape, None, (), EMPTY, covered)
     for construction, share in _spread(regions, skin.shape).items():
@@ -165,20 +190,9 @@ def _by_ground(
         yield from ((construction, rest) for rest in polygons(part.simplify(1e-5), 1e-4))
 
 
-def _covered(skin: Skin, faces: Sequence[Face], solids: Solids, unheated: Collection[Room]) -> Geometry:
-    plane, seen = skin.plane, []
-    around = grown(skin.shape.envelope, 0.1)
-
-    def is_flush(points: Floats) -> bool:
-        depths = points @ plane.normal - plane.offset
-        return bool(len(depths) and depths.min() < 2 * FLUSH and depths.max() > -2 * FLUSH)
-
-    normals = np.array([face.plane.normal for face in faces])
-    for face in (faces[k] for k in np.flatnonzero(normals @ plane.normal > PARALLEL).tolist()):
-        for room, shape in face.shapes.items() if is_flush(face.points) else ():
-            if room not in unheated and is_flush(face.plane.lift(shapely.get_coordinates(shape))):
-                seen.append(plane.adopt(shape, face.plane))
-    seen = [shape for shape in seen if shape.intersects(around)]
+def _covered(skin: Skin, faces: HeatedFaces, solids: Solids) -> Geometry:
+    plane = skin.plane
+    seen = faces.flush_with(plane, grown(skin.shape.envelope, 0.1))
     hidden = opened(skin.shape.difference(union(seen)), 0.02)
     if hidden.is_empty:
         return EMPTY

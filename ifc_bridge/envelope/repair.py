@@ -3,12 +3,11 @@
 from collections.abc import Iterable
 
 import numpy as np
-import shapely
 from manifold3d import Manifold, ManifoldError, Mesh64, OpType
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from ifc_bridge.envelope.geometry import UP, Plane, closed, dominant_normal, union
+from ifc_bridge.envelope.geometry import UP, Plane, closed, covered_by, dominant_normal
 from ifc_bridge.model import Indices, Shell
 
 
@@ -30,8 +29,7 @@ def _silhouette(shell: Shell) -> Manifold:
     body, corners = Manifold.hull_points(shell.vertices), shell.vertices[shell.triangles]
     for normal in (dominant_normal(corners), UP) if len(corners) else ():
         plane, depths = Plane.facing(normal, 0), shell.vertices @ normal
-        triangles = shapely.polygons(plane.flat(corners))
-        seen = closed(union(triangles[shapely.area(triangles) > 1e-8]), 1e-3).simplify(1e-4)
+        seen = closed(covered_by(plane.flat(corners)), 1e-3).simplify(1e-4)
         if seen.area > 1e-4:
             body ^= plane.prism(seen, depths.min() - 1, depths.max() + 1)
     return body

@@ -60,10 +60,6 @@ class Face:
     plane: Plane
     shapes: dict[Room, Geometry]
 
-    @cached_property
-    def points(self) -> Floats:
-        return self.plane.lift(shapely.get_coordinates(list(self.shapes.values())))
-
 
 class Rooms:
     def __init__(self, solids: Solids, gap: float = GAP) -> None:
