@@ -22,7 +22,6 @@ from ifc_bridge.packing import fingerprint
 from ifc_bridge.project import Dimensions, Project, ProjectLike, load_project
 from ifc_bridge.result import Result
 from ifc_bridge.thermal.bridges import bridge_notices, bridges_of
-from ifc_bridge.thermal.corners import corner_points
 from ifc_bridge.thermal.evidence import evidence_of
 from ifc_bridge.thermal.fasteners import fastener_points
 from ifc_bridge.thermal.members import member_points
@@ -98,6 +97,8 @@ def run_model(
     points = fastener_points(list(surfaces), model.fasteners, sources, notices)
     points += member_points(find_piercings(envelope, standard), notices)
     if project.corners.solve:
+        from ifc_bridge.thermal.corners import corner_points  # slow to import, and few runs come here
+
         advance = partial(progress, "Solving corners")
         points += corner_points(envelope, structure, solved, sources, notices, advance)
     notices += unused_keys("junctions", project.junctions, [*JunctionKind, *junctions.values()])

@@ -57,10 +57,11 @@ class Patch:
 
 def patches_of(face: Face, solids: Solids, rooms: Rooms) -> Iterator[Patch]:
     plane = face.plane
-    region = union(face.shapes.values())
+    shapes = list(face.shapes.values())
+    region = shapes[0] if len(shapes) == 1 else union(shapes)
     if grown(region, -0.02).is_empty:
         return
-    lines = [shape.boundary for shape in face.shapes.values()] + _outlines(plane, region, solids)
+    lines = [shape.boundary for shape in shapes] + _outlines(plane, region, solids)
     cells = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.union_all(lines, grid_size=1e-5))))
     cells = cells[shapely.intersects(region, shapely.point_on_surface(cells))]
     for cell in cells[shapely.area(cells) > 0.006 * shapely.length(cells)]:
@@ -95,12 +96,13 @@ def _outlines(plane: Plane, region: Geometry, solids: Solids) -> list[Geometry]:
     """The lines across which the stack behind the face can change."""
     nearby = {solid: None for part in polygons(region) for solid in solids.near(*plane.box(part, 0.002, 1.5))}
     shapes, levels, slanted = [], set(), []
+    shapely.prepare(region)
     for solid in nearby:
         depths = plane.local(solid.vertices)[:, 2]
         if depths.max() < 0.002 or depths.min() > 1.5:
             continue
         shadow = plane.shadow(solid.body, 0.002, 1.5, region)
-        if not shadow.intersects(region):
+        if not region.intersects(shadow):
             continue
         shapes.append(shadow)
         facing = None if solid.normal is None else abs(solid.normal @ plane.normal)
@@ -114,7 +116,8 @@ def _outlines(plane: Plane, region: Geometry, solids: Solids) -> list[Geometry]:
     for solid in slanted:  # a sloping roof touches a wall only where it crosses the wall's faces
         local = plane.take(solid.body)
         shapes += [outline(local.slice(level + 0.002)) for level in sorted(levels)[:4]]
-    return list(shapely.boundary(shapely.simplify([shape for shape in shapes if not shape.is_empty], 1e-5)))
+    lines = shapely.boundary(shapely.simplify([shape for shape in shapes if not shape.is_empty], 1e-5))
+    return list(lines[shapely.dwithin(region, lines, 1e-4)])
 
 
 def _probe(

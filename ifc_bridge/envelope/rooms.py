@@ -6,7 +6,6 @@ from enum import Enum
 from functools import cached_property
 
 import numpy as np
-import shapely
 from manifold3d import Manifold, OpType
 from shapely import Geometry
 
@@ -15,12 +14,12 @@ from ifc_bridge.envelope.geometry import (
     Plane,
     coplanar,
     corners_of,
+    covered_by,
     grown,
     middle,
     normals_of,
     outline,
     polygons,
-    union,
 )
 from ifc_bridge.envelope.solids import Solids
 from ifc_bridge.model import Floats
@@ -121,10 +120,10 @@ class Rooms:
         corners = np.concatenate(by_room)
         for normal, offset, chosen in coplanar(corners):
             plane = Plane.facing(normal, round(offset + float(self._growth(normal)), 6))
-            triangles = shapely.polygons(plane.flat(corners[chosen]))
+            triangles = plane.flat(corners[chosen])
             shapes = {
                 self.rooms[index]: grown(
-                    union(triangles[owner[chosen] == index]).simplify(1e-5), self.gap / 2
+                    covered_by(triangles[owner[chosen] == index]).simplify(1e-5), self.gap / 2
                 )
                 for index in np.unique(owner[chosen])
             }

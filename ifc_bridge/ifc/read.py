@@ -12,9 +12,22 @@ import numpy as np
 from ifc_bridge.ifc.layers import LayerReader
 from ifc_bridge.ifc.properties import stated_u
 from ifc_bridge.ifc.roles import children_of, is_fastener, is_filling, parent_of, use_of
-from ifc_bridge.ifc.shapes import frame_of, in_frame, tessellate
+from ifc_bridge.ifc.shapes import Meshing, frame_of, in_frame
 from ifc_bridge.ifc.source import Source, readable_name
-from ifc_bridge.model import Element, Fastener, Filling, Model, Notice, Ref, Role, Space, Storey, Void
+from ifc_bridge.model import (
+    Element,
+    Fastener,
+    Filling,
+    Floats,
+    Model,
+    Notice,
+    Ref,
+    Role,
+    Space,
+    StatedLayer,
+    Storey,
+    Void,
+)
 from junction_library.text_file import InputError
 
 
@@ -34,7 +47,16 @@ def _model(source: Source, file: Any, notices: list[Notice]) -> Model:
     spaces = list(file.by_type("IfcSpace"))
     terrain = [*file.by_type("IfcSite"), *_terrain_elements(file)]
     needed = [product for product, _, _ in bodies] + fillings + voids + fasteners
-    shells = tessellate(file, [p for p in needed + spaces + terrain if p.Representation])
+    meshing = Meshing(file, [p for p in needed + spaces + terrain if p.Representation])
+    refs, reader = {product: ref(product) for product in products}, LayerReader(file)
+    stated = {
+        product: _stated(product, owner, role, reader)
+        for product, owner, role in bodies
+        if product.Representation
+    }
+    filling_u = {product: stated_u(product) for product in fillings}
+    hosts = {void: (_hosts(void), _fillings(void)) for void in voids}
+    shells = meshing.shells()
     bodies = [body for body in bodies if body[0].id() in shells]
     if not any(role in (Role.WALL, Role.CURTAIN, Role.SLAB) for _, _, role in bodies):
         raise InputError(
@@ -43,28 +65,24 @@ def _model(source: Source, file: Any, notices: list[Notice]) -> Model:
 
     frame = frame_of(shell for product, _, _ in bodies for shell in shells[product.id()])
     shells = {step_id: in_frame(found, frame) for step_id, found in shells.items()}
-    reader = LayerReader(file)
     elements = []
     for product, owner, role in bodies:
-        direction = reader.direction(product)
+        layers, direction, u_value = stated[product]
         direction = None if direction is None else direction @ frame.rotation
-        u_value = stated_u(owner) or (stated_u(product) if role == Role.CURTAIN else None)
-        elements.append(
-            Element(ref(owner), role, shells[product.id()], reader.layers(product), direction, u_value)
-        )
+        elements.append(Element(refs[owner], role, shells[product.id()], layers, direction, u_value))
     # A window may have no shape: its opening gives its size.
     failed = [p for p in needed if p.id() not in shells and (p.Representation or not is_filling(p))]
     rules = {product.id(): use for product, use in uses.items() if isinstance(use, str)}
     return Model(
         elements=tuple(elements),
         fillings=tuple(
-            Filling(ref(f), "window" if f.is_a("IfcWindow") else "door", shells.get(f.id(), ()), stated_u(f))
+            Filling(
+                refs[f], "window" if f.is_a("IfcWindow") else "door", shells.get(f.id(), ()), filling_u[f]
+            )
             for f in fillings
         ),
         voids=tuple(
-            Void(ref(void), shells[void.id()], _hosts(void), _fillings(void))
-            for void in voids
-            if void.id() in shells
+            Void(refs[void], shells[void.id()], *hosts[void]) for void in voids if void.id() in shells
         ),
         spaces=tuple(
             Space(ref(s), tuple(readable_name(n) for n in (s.LongName, s.Name) if n), shells[s.id()])
@@ -74,14 +92,22 @@ def _model(source: Source, file: Any, notices: list[Notice]) -> Model:
         storeys=tuple(_storeys(file)),
         terrain=tuple(shell for product in terrain for shell in shells.get(product.id(), ())),
         fasteners=tuple(
-            Fastener(ref(f), np.vstack([shell.vertices for shell in shells[f.id()]]))
+            Fastener(refs[f], np.vstack([shell.vertices for shell in shells[f.id()]]))
             for f in fasteners
             if f.id() in shells
         ),
-        products={ref(product): rules.get(product.id()) for product in products},
+        products={refs[product]: rules.get(product.id()) for product in products},
         frame=frame,
         notices=(*notices, *_notices(file, failed)),
     )
+
+
+def _stated(
+    product: Any, owner: Any, role: Role, reader: LayerReader
+) -> tuple[tuple[StatedLayer, ...], Floats | None, float | None]:
+    """A body's layers, the way in which they run, and its U."""
+    u_value = stated_u(owner) or (stated_u(product) if role == Role.CURTAIN else None)
+    return reader.layers(product), reader.direction(product), u_value
 
 
 def ref(product: Any) -> Ref:

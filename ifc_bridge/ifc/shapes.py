@@ -17,28 +17,36 @@ DECIMALS = 6
 SPARE_THREADS = 4
 
 
-def tessellate(file: Any, products: Sequence[Any]) -> dict[int, tuple[Shell, ...]]:
-    """Uncut bodies by STEP id, in model coordinates. A product that fails is left out."""
-    require_meshable(file, products)
-    fillings = [product for product in products if is_filling(product)]
-    shells = _meshed(file, [product for product in products if not is_filling(product)], _settings())
-    # Only a window's extent and depth are read, and the check takes most of the time on curved hardware.
-    settings = _settings()
-    settings.set("no-wire-intersection-check", True)
-    settings.set("mesher-angular-deflection", 1.2)  # curves still keep within a millimetre
-    # The kernel shares a type's mesh only where the exporter has not shifted it.
-    firsts: dict[object, Any] = {}
-    originals = {product: firsts.setdefault(_likeness(product), product) for product in fillings}
-    shells |= _meshed(file, list(firsts.values()), settings)
-    for product, first in originals.items():
-        if product != first and first.id() in shells:
-            move = _placement(product, settings) @ np.linalg.inv(_placement(first, settings))
-            shells[product.id()] = tuple(
-                Shell(shell.vertices @ move[:3, :3].T + move[:3, 3], shell.triangles)
-                for shell in shells[first.id()]
-            )
-    require_meshed_within_limits(products, shells)
-    return shells
+class Meshing:
+    """It starts at once, on the kernel's own threads. The file may be read meanwhile, but not changed."""
+
+    def __init__(self, file: Any, products: Sequence[Any]) -> None:
+        require_meshable(file, products)
+        self._products = products
+        others = _Batch(file, [product for product in products if not is_filling(product)], _settings())
+        # Only a window's extent and depth are read, and the check takes most of the time on curved hardware.
+        settings = _settings()
+        settings.set("no-wire-intersection-check", True)
+        settings.set("mesher-angular-deflection", 1.2)  # curves still keep within a millimetre
+        # The kernel shares a type's mesh only where the exporter has not shifted it.
+        firsts: dict[object, Any] = {}
+        originals = {p: firsts.setdefault(_likeness(p), p) for p in products if is_filling(p)}
+        self._copies = {product: first for product, first in originals.items() if product != first}
+        self._batches = others, _Batch(file, list(firsts.values()), settings)
+
+    def shells(self) -> dict[int, tuple[Shell, ...]]:
+        """Uncut bodies by STEP id, in model coordinates. A product that fails is left out."""
+        shells = {step_id: found for batch in self._batches for step_id, found in batch.shells().items()}
+        settings = _settings()
+        for product, first in self._copies.items():
+            if first.id() in shells:
+                move = _placement(product, settings) @ np.linalg.inv(_placement(first, settings))
+                shells[product.id()] = tuple(
+                    Shell(shell.vertices @ move[:3, :3].T + move[:3, 3], shell.triangles)
+                    for shell in shells[first.id()]
+                )
+        require_meshed_within_limits(self._products, shells)
+        return shells
 
 
 def _settings() -> Any:
@@ -72,27 +80,31 @@ def _placement(product: Any, settings: Any) -> Floats:
     return np.array(ifcopenshell.geom.map_shape(settings, product.ObjectPlacement).components)
 
 
-def _meshed(file: Any, products: list[Any], settings: Any) -> dict[int, tuple[Shell, ...]]:
-    shells: dict[int, tuple[Shell, ...]] = {}
-    if products:
-        # The iterator's scheduler spins on a core of its own, unless more threads crowd it out.
-        threads = jobs() + SPARE_THREADS if jobs() > 1 else 1
-        iterator = ifcopenshell.geom.iterator(settings, file, threads, include=products)
-        more = iterator.initialize()
-        while more:
-            shape = iterator.get()
+class _Batch:
+    def __init__(self, file: Any, products: list[Any], settings: Any) -> None:
+        self._products, self._settings, self._more = products, settings, False
+        if products:
+            # The iterator's scheduler spins on a core of its own, unless more threads crowd it out.
+            threads = jobs() + SPARE_THREADS if jobs() > 1 else 1
+            self._iterator = ifcopenshell.geom.iterator(settings, file, threads, include=products)
+            self._more = self._iterator.initialize()
+
+    def shells(self) -> dict[int, tuple[Shell, ...]]:
+        shells: dict[int, tuple[Shell, ...]] = {}
+        while self._more:
+            shape = self._iterator.get()
             if shape.context in ("Body", "Body-Fallback", "Facetation") or shape.id not in shells:
                 shells[shape.id] = _shells(shape)
-            more = iterator.next()
-    for product in products:
-        # The iterator skips some products in silence that do have a shape.
-        if not shells.get(product.id()):
-            try:
-                shells[product.id()] = _shells(ifcopenshell.geom.create_shape(settings, product))
-            except RuntimeError as error:
-                if is_out_of_memory(error):
-                    raise
-    return {step_id: found for step_id, found in shells.items() if found}
+            self._more = self._iterator.next()
+        for product in self._products:
+            # The iterator skips some products in silence that do have a shape.
+            if not shells.get(product.id()):
+                try:
+                    shells[product.id()] = _shells(ifcopenshell.geom.create_shape(self._settings, product))
+                except RuntimeError as error:
+                    if is_out_of_memory(error):
+                        raise
+        return {step_id: found for step_id, found in shells.items() if found}
 
 
 def _shells(shape: Any) -> tuple[Shell, ...]:

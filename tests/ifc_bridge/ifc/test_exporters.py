@@ -8,7 +8,7 @@ import pytest
 from ifcopenshell.util.element import get_pset
 
 import ifc_bridge
-from ifc_bridge.ifc.shapes import tessellate
+from ifc_bridge.ifc.shapes import Meshing
 from sample_models.builder import build
 from sample_models.description import BRICK, WALL, Layer, Spelling
 from sample_models.samples import HOUSE
@@ -255,7 +255,7 @@ def test_windows_of_one_type_stand_where_the_kernel_puts_each(unit):
         target = new("IfcCartesianTransformationOperator3D", None, None, origin, float(scale))
         axes = draft.axes((number, 2 * number, 3), (np.cos(number), np.sin(number), 0))
         windows.append(draft.product("IfcWindow", "Window", new("IfcMappedItem", source, target), axes))
-    shells = tessellate(draft.file, windows)
+    shells = Meshing(draft.file, windows).shells()
     for window in windows:
         (shell,), (expected, _) = shells[window.id()], world_mesh(window)
         apart = np.linalg.norm(shell.vertices[:, None] - expected, axis=2)
