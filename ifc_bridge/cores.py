@@ -4,9 +4,9 @@ import ctypes
 import gc
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import TypeVar
 
 from junction_library.text_file import InputError
@@ -30,15 +30,22 @@ def jobs(most: float = USUAL_MOST) -> int:
     return int(min(cores or 1, most))
 
 
-def on_threads(work: Callable[[T], R], items: Sequence[T]) -> list[R]:
-    """For work in a library that lets go of the interpreter's lock."""
-    if len(items) < 2 or jobs() == 1:
-        return list(map(work, items))
+@contextmanager
+def started(work: Callable[[T], R], items: Sequence[T]) -> Iterator[Iterator[R]]:
+    """The results to come, of work in a library that lets go of the interpreter's lock."""
+    if jobs() == 1:
+        yield map(work, items)
+        return
     pool = ThreadPoolExecutor(jobs())
     try:
-        return list(pool.map(work, items))
+        yield pool.map(work, items)
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def on_threads(work: Callable[[T], R], items: Sequence[T]) -> list[R]:
+    with started(work, items) as results:
+        return list(results)
 
 
 def tune_process() -> None:

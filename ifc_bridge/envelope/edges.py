@@ -1,5 +1,6 @@
 """Where pieces meet, and how areas and lengths grow on external dimensions."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -48,9 +49,9 @@ class Edge:
         return float(np.arctan2(cross(a, b) @ self.direction, a @ b))
 
     def holds(self, point: Floats) -> bool:
-        offset = point - self.start
-        nearest = min(max(float(offset @ self.direction), 0), self.length) * self.direction
-        return bool((offset - nearest) @ (offset - nearest) < (2 * MEETING) ** 2)
+        (x, y, z), (a, b, c) = (point - self.start).tolist(), self.direction.tolist()
+        along = min(max(x * a + y * b + z * c, 0), self.length)
+        return math.dist((x, y, z), (along * a, along * b, along * c)) < 2 * MEETING
 
     def other(self, piece: Piece) -> Piece:
         return self.right if piece is self.left else self.left

@@ -65,9 +65,11 @@ def enclose(model: Model, project: Project, rated: Collection[Ref], notices: lis
     whole = Solids([*opaque, *curtain_panels(glazed, model.fillings, project)])
     if not whole:
         raise NoEnvelopeError("no wall, slab or roof has a volume")
-    whole, openings, unfilled = find_openings(model, whole, project, notices)
-    bodies = {space: body for space in model.spaces if (body := solid_of(space.shells)[0]).volume() > 0.1}
-    centres = {space: Room(body, 0, 0).point for space, body in bodies.items()}
+    # Warped bodies are the slowest to grow, and seldom have holes to plug.
+    with Solids([solid for solid in whole if solid.normal is None]).swelling(GAP):
+        whole, openings, unfilled = find_openings(model, whole, project, notices)
+        bodies = {space: body for space in model.spaces if (body := solid_of(space.shells)[0]).volume() > 0.1}
+        centres = {space: Room(body, 0, 0).point for space, body in bodies.items()}
 
     def attempt(whole: Solids, unfilled: list[Hollow], gap: float, mended: list[Notice]) -> _Attempt:
         said: list[Notice] = []

@@ -42,10 +42,13 @@ def _merged(shells: list[Shell]) -> Shell:
 
 
 def _closed(shell: Shell) -> Manifold | None:
-    _, first, index = np.unique(shell.vertices.round(5), axis=0, return_index=True, return_inverse=True)
-    triangles = index.ravel()[shell.triangles]
-    triangles = triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
-    welded = Shell(shell.vertices[first], triangles)
+    # np.unique takes several times as long over rows.
+    places = shell.vertices.round(5)
+    order, is_new = np.lexsort(places.T[::-1]), np.ones(len(places), bool)
+    is_new[1:] = (places[order[1:]] != places[order[:-1]]).any(axis=1)
+    triangles = (is_new.cumsum() - 1)[order.argsort()][shell.triangles]
+    triangles = triangles[(triangles != triangles[:, [2, 0, 1]]).all(axis=1)]
+    welded = Shell(shell.vertices[order[is_new]], triangles)
     body = _manifold(welded)
     return _mended(welded) if body is None else body
 

@@ -1,13 +1,14 @@
 """Elements as closed solids with layers, and queries on them."""
 
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, fields, replace
 from functools import cached_property, partial
 
 import numpy as np
 from manifold3d import Manifold
 
-from ifc_bridge.cores import on_threads
+from ifc_bridge.cores import started
 from ifc_bridge.envelope.boxes import Boxes
 from ifc_bridge.envelope.geometry import UP, Plane, corners_of, dominant_normal, normals_of, outline, swollen
 from ifc_bridge.envelope.repair import solid_of
@@ -125,14 +126,24 @@ class Solids(Sequence[Solid]):
     def __iter__(self) -> Iterator[Solid]:
         return iter(self._solids)
 
-    def swollen(self, gap: float) -> list[Manifold]:
-        """Each body, grown by half the gap on every side."""
+    @contextmanager
+    def swelling(self, gap: float) -> Iterator[None]:
+        """Make the swellings, the slow ones on other threads while the caller goes on."""
         new = [solid for solid in self._solids if gap not in solid.swellings]
         slow = sorted((s for s in new if s.body.num_tri() > SLOW_TO_GROW), key=lambda s: -s.body.num_tri())
-        grown = dict(zip(slow, on_threads(partial(swollen, gap=gap), [s.body for s in slow]), strict=True))
+        copies = [Manifold(solid.body.to_mesh64()) for solid in slow]
+        with started(partial(swollen, gap=gap), copies) as results:
+            yield
+            plain = {s: swollen(s.body, gap) for s in new if s.body.num_tri() <= SLOW_TO_GROW}
+            grown = dict(zip(slow, results, strict=True))
         for solid in new:
             # Booleans order their triangles by the bodies' ids, which must not be left to the threads.
-            solid.swellings[gap] = grown[solid].as_original() if solid in grown else swollen(solid.body, gap)
+            solid.swellings[gap] = grown[solid].as_original() if solid in grown else plain[solid]
+
+    def swollen(self, gap: float) -> list[Manifold]:
+        """Each body, grown by half the gap on every side."""
+        with self.swelling(gap):
+            pass
         return [solid.swellings[gap] for solid in self._solids]
 
     def near(self, low: Floats, high: Floats, margin: float = 0) -> list[Solid]:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import compress
 
 import networkx
 import numpy as np
@@ -31,21 +33,23 @@ class _Strip:
     across: tuple[float, float]
     members: tuple[Solid, ...]
 
-    @property
+    @cached_property
     def side(self) -> Floats:
         return np.array([-self.direction[1], self.direction[0]])
 
-    @property
+    @cached_property
     def shape(self) -> Geometry:
         corners = [a * self.direction + b * self.side for a in self.along for b in self.across]
-        return shapely.multipoints(corners).convex_hull
+        return shapely.linestrings(corners).convex_hull
 
 
 def strip_lines(pieces: Sequence[Piece], envelope: Envelope) -> Iterator[Line]:
     """For the pieces of one skin."""
     skin = pieces[0].skin
+    if not any(piece.construction for piece in pieces):
+        return
     disturbed = skin.shape.difference(grown(union(piece.plain for piece in pieces), 0.004))
-    if not any(piece.construction for piece in pieces) or disturbed.is_empty:
+    if disturbed.is_empty:
         return
     strips = _merged(list(_footprints(pieces, grown(disturbed, 0.005), envelope)))
     for strip in _merged([_reaching(strip, strips, disturbed) for strip in strips]):
@@ -87,12 +91,16 @@ def _footprints(pieces: Sequence[Piece], disturbed: Geometry, envelope: Envelope
         is_layer = solid in layers or (solid.normal is not None and abs(solid.normal @ plane.normal) > 0.9)
         if is_layer or solid.role == Role.COVERING:
             continue
-        for part in polygons(plane.shadow(solid.body, -TOUCH, depth), 1e-4):
-            if not part.intersects(disturbed):
-                continue
-            direction = _direction(solid, part, plane)
-            # A sloping member's footprint is where it meets the inner face, if it gets that far.
-            inner = plane.shadow(solid.body, -TOUCH, 0.001).intersection(part)
+        if not (
+            parts := [
+                x for x in polygons(plane.shadow(solid.body, -TOUCH, depth), 1e-4) if x.intersects(disturbed)
+            ]
+        ):
+            continue
+        # A sloping member's footprint is where it meets the inner face, if it gets that far.
+        at_face = plane.shadow(solid.body, -TOUCH, 0.001)
+        for part in parts:
+            direction, inner = _direction(solid, part, plane), at_face.intersection(part)
             points = shapely.get_coordinates(part)
             along = points @ direction
             across = shapely.get_coordinates(inner if inner.area else part) @ [-direction[1], direction[0]]
@@ -163,9 +171,9 @@ def _reaching(strip: _Strip, strips: Sequence[_Strip], disturbed: Geometry) -> _
 def _line(strip: _Strip, pieces: Sequence[Piece], envelope: Envelope) -> Line:
     plane, middle = pieces[0].plane, sum(strip.across) / 2 * strip.side
     start, end = (plane.lift(middle + distance * strip.direction) for distance in strip.along)
-    touched = tuple(
-        piece for piece in pieces if piece.shape.intersection(grown(strip.shape, 0.02)).area > 1e-4
-    )
+    around = grown(strip.shape, 0.02)
+    near = compress(pieces, shapely.intersects(around, [piece.shape for piece in pieces]))
+    touched = tuple(piece for piece in near if piece.shape.intersection(around).area > 1e-4)
     growth = _growth(start, start - end, touched, envelope), _growth(end, end - start, touched, envelope)
     return Line(
         start, end, touched, members=strip.members, half_width=np.ptp(strip.across) / 2, growth=growth
