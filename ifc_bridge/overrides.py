@@ -10,6 +10,8 @@ from ifc_bridge.model import Element, Model, Notice, Ref, StatedLayer
 from ifc_bridge.project import Override, Project
 from junction_library.text_file import suggestion
 
+NO_OVERRIDE = Override()
+
 
 def build_up_id(layers: Iterable[StatedLayer]) -> str:
     """From the layers' names and thicknesses alone, in either order, so that it holds in a new export."""
@@ -29,7 +31,7 @@ def override_of(ref: Ref, project: Project, build_up: str = "") -> Override:
         if given.keys() & {"layers", "parts"}:  # a U that was given for the old ones does not hold for these
             merged.pop("u_value", None)
         merged |= given
-    return Override().model_copy(update=merged)
+    return NO_OVERRIDE.model_copy(update=merged) if merged else NO_OVERRIDE
 
 
 def overridden(model: Model, project: Project) -> Model:

@@ -8,8 +8,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from ifc_bridge.envelope.boxes import Boxes
-from ifc_bridge.envelope.geometry import cross, unit
+from ifc_bridge.envelope.geometry import Plane, cross, unit
 from ifc_bridge.envelope.pieces import Piece
 from ifc_bridge.model import Floats
 
@@ -21,6 +20,7 @@ SHALLOW_TURN = np.radians(20)
 HAIRPIN = np.radians(170)
 #: On a warped element a turn that is this sharp is such a tip already.
 SPIKE = np.radians(120)
+_ASKEW = Plane.facing(unit(np.array([0.31, 0.47, 0.83])), 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,22 +93,22 @@ def edges_of(pieces: Sequence[Piece]) -> list[Edge]:
         for a, b in zip(ring, np.roll(ring, -1, 0), strict=True)
     ]
     starts, ends = np.array([a for _, a, _ in sides]), np.array([b for _, _, b in sides])
-    lows, highs = np.minimum(starts, ends) - 2 * MEETING, np.maximum(starts, ends) + 2 * MEETING
-    boxes, edges = Boxes(np.hstack([lows, highs])), []
-    for index, (piece, start, end) in enumerate(sides):
-        near = np.array([k for k in boxes.meeting(lows[index], highs[index]) if k > index], dtype=np.intp)
-        if not len(near):
-            continue
-        length = float(np.linalg.norm(end - start))
-        direction = (end - start) / length
-        a, b = starts[near] - start, ends[near] - start
-        low, high = np.maximum(b @ direction, 0), np.minimum(a @ direction, length)
-        is_along = _off_line(a, direction) + _off_line(b, direction) < 2 * MEETING
-        for k in np.flatnonzero(is_along & (high - low > MEETING)):
-            other = sides[near[k]][0]
-            if other is not piece:
-                edges.append(Edge(piece, other, start + low[k] * direction, start + high[k] * direction))
-    return edges
+    # Sides that meet also meet in any view. In this one hardly any others lie behind them.
+    seen = shapely.linestrings(_ASKEW.flat(np.stack([starts, ends], axis=1)))
+    pairs = shapely.STRtree(seen).query(seen, "dwithin", 2 * MEETING)
+    first, second = np.unique(pairs[:, pairs[0] < pairs[1]], axis=1)
+    start, ways = starts[first], (ends - starts)[first]
+    lengths = np.linalg.norm(ways, axis=1)
+    directions = ways / lengths[:, None]
+    offsets = np.array([starts[second], ends[second]]) - start
+    along = (offsets * directions).sum(axis=2)
+    aside = np.linalg.norm(offsets - along[..., None] * directions, axis=2).sum(axis=0)
+    low, high = np.maximum(along[1], 0), np.minimum(along[0], lengths)
+    return [
+        Edge(left, right, start[k] + low[k] * directions[k], start[k] + high[k] * directions[k])
+        for k in np.flatnonzero((aside < 2 * MEETING) & (high - low > MEETING))
+        if (left := sides[first[k]][0]) is not (right := sides[second[k]][0])
+    ]
 
 
 def edges_around(pieces: Sequence[Piece], edges: Sequence[Edge]) -> dict[Piece, list[Edge]]:
@@ -117,11 +117,6 @@ def edges_around(pieces: Sequence[Piece], edges: Sequence[Edge]) -> dict[Piece, 
         around[edge.left].append(edge)
         around[edge.right].append(edge)
     return around
-
-
-def _off_line(offsets: Floats, direction: Floats) -> Floats:
-    aside = offsets - (offsets @ direction)[:, None] * direction
-    return np.sqrt((aside * aside).sum(axis=1))
 
 
 def _rings(piece: Piece) -> list[Floats]:

@@ -14,7 +14,7 @@ from ifc_bridge.envelope.geometry import UP, Plane, corners_of, dominant_normal,
 from ifc_bridge.envelope.repair import solid_of
 from ifc_bridge.materials import Material
 from ifc_bridge.model import Element, Floats, Notice, Ref, Role, StatedLayer
-from ifc_bridge.overrides import override_of
+from ifc_bridge.overrides import NO_OVERRIDE, override_of
 from ifc_bridge.project import Override, Project
 from junction_library.text_file import InputError
 
@@ -26,7 +26,6 @@ RAFT = 2.5
 FINELY_MESHED = 400
 #: One with more is slow to grow.
 SLOW_TO_GROW = 60
-NO_OVERRIDE = Override()
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """An element's layers, and the way in which they are listed."""
 
+from functools import cache
 from typing import Any
 
 import ifcopenshell.util.element
@@ -18,6 +19,9 @@ class LayerReader:
     def __init__(self, file: Any) -> None:
         self._file = file
         self._scale = ifcopenshell.util.unit.calculate_unit_scale(file)
+        # Many elements share a material, a set of layers or a storey.
+        self._listed, self._conductivity = cache(self._layers_of), cache(conductivity)
+        self._axes = cache(self._axes_of)
         self._revit = any(
             "revit" in (a.ApplicationFullName or "").lower() for a in file.by_type("IfcApplication")
         )
@@ -50,7 +54,7 @@ class LayerReader:
         usage = ifcopenshell.util.element.get_material(product, should_inherit=False)
         if not usage or not usage.is_a("IfcMaterialLayerSetUsage") or not product.ObjectPlacement:
             return None
-        axes = ifcopenshell.util.placement.get_local_placement(product.ObjectPlacement)[:3, :3]
+        axes = self._axes(product.ObjectPlacement)
         sense = -1 if usage.DirectionSense == "NEGATIVE" else 1
         if usage.LayerSetDirection != "AXIS3":
             return sense * axes[:, 0 if usage.LayerSetDirection == "AXIS1" else 1]
@@ -61,16 +65,21 @@ class LayerReader:
             axes = axes @ ifcopenshell.util.placement.get_axis2placement(extrusion.Position)[:3, :3]
         return sense * axes[:, 2]
 
+    def _axes_of(self, placement: Any) -> Floats:
+        own = ifcopenshell.util.placement.get_axis2placement(placement.RelativePlacement)[:3, :3]
+        return own if placement.PlacementRelTo is None else self._axes(placement.PlacementRelTo) @ own
+
+    def _layers_of(self, stated: Any) -> tuple[StatedLayer, ...]:
+        layers = getattr(stated, "MaterialLayers", [stated]) or ()
+        return tuple(self._layer(x.Material, x.LayerThickness or 0, x.IsVentilated is True) for x in layers)
+
     def _read(self, stated: Any, product: Any) -> tuple[StatedLayer, ...]:
         if stated.is_a("IfcMaterialLayerSetUsage"):
             stated = stated.ForLayerSet
         if stated.is_a("IfcMaterial"):
             return (self._layer(stated, 0, part=product),)
         if stated.is_a("IfcMaterialLayerSet") or stated.is_a("IfcMaterialLayer"):
-            layers = getattr(stated, "MaterialLayers", [stated]) or ()
-            return tuple(
-                self._layer(x.Material, x.LayerThickness or 0, x.IsVentilated is True) for x in layers
-            )
+            return self._listed(stated)
         if stated.is_a("IfcMaterialConstituentSet") and (layers := self._constituents(stated, product)):
             return layers
         materials = ifcopenshell.util.element.get_materials(product)
@@ -105,7 +114,7 @@ class LayerReader:
             # In IFC a layer without a material is an air gap.
             return StatedLayer("Air", thickness, None, ventilated)
         name = readable_name(material.Name) or "unnamed material"
-        return StatedLayer(name, thickness, conductivity(material, part), ventilated)
+        return StatedLayer(name, thickness, self._conductivity(material, part), ventilated)
 
 
 def _extrusion(product: Any) -> Any:

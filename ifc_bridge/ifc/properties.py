@@ -5,7 +5,7 @@ millimetres, yet both write SI numbers.
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import ifcopenshell.util.element
@@ -39,7 +39,8 @@ def values(properties: Iterable[Any] | None) -> Iterator[tuple[str, Any]]:
         if entry.is_a("IfcComplexProperty"):
             yield from values(entry.HasProperties)
         elif entry.is_a("IfcPropertySingleValue"):
-            yield entry.Name or "", entry.NominalValue.wrappedValue if entry.NominalValue else None
+            value = entry.NominalValue
+            yield entry.Name or "", value.wrappedValue if value else None
 
 
 def number(value: Any) -> float | None:
@@ -50,13 +51,19 @@ def number(value: Any) -> float | None:
     return float(value) if isinstance(value, int | float) and not isinstance(value, bool) else None
 
 
-def stated_u(product: Any) -> float | None:
-    """The author's U. On our own output that is the one which we set aside, not the one we wrote."""
-    sets = [
-        (s.Name or "", dict(values(s.HasProperties)))
-        for s in property_sets(product)
-        if s.is_a("IfcPropertySet")
-    ]
+def contents(definition: Any) -> tuple[str, dict[str, Any]] | None:
+    """A property set's name and values."""
+    if not definition.is_a("IfcPropertySet"):
+        return None
+    return definition.Name or "", dict(values(definition.HasProperties))
+
+
+def stated_u(product: Any, read: Callable[[Any], tuple[str, dict[str, Any]] | None]) -> float | None:
+    """The author's U. On our own output that is the one which we set aside, not the one we wrote.
+
+    `read` is `contents`, with a cache: a type's sets come up for each of its elements.
+    """
+    sets = list(filter(None, map(read, property_sets(product))))
     for name, entries in sets:
         if name == RESULT_SET:
             return number(entries.get("OriginalThermalTransmittance"))

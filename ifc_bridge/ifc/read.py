@@ -1,7 +1,8 @@
 """From an IFC file to the model's data classes."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 from typing import Any
 
 import ifcopenshell.util.element
@@ -10,7 +11,7 @@ import ifcopenshell.util.unit
 import numpy as np
 
 from ifc_bridge.ifc.layers import LayerReader
-from ifc_bridge.ifc.properties import stated_u
+from ifc_bridge.ifc.properties import contents, stated_u
 from ifc_bridge.ifc.roles import children_of, is_fastener, is_filling, parent_of, use_of
 from ifc_bridge.ifc.shapes import Meshing, frame_of, in_frame
 from ifc_bridge.ifc.source import Source, readable_name
@@ -49,12 +50,13 @@ def _model(source: Source, file: Any, notices: list[Notice]) -> Model:
     needed = [product for product, _, _ in bodies] + fillings + voids + fasteners
     meshing = Meshing(file, [p for p in needed + spaces + terrain if p.Representation])
     refs, reader = {product: ref(product) for product in products}, LayerReader(file)
+    u_of = partial(stated_u, read=cache(contents))
     stated = {
-        product: _stated(product, owner, role, reader)
+        product: _stated(product, owner, role, reader, u_of)
         for product, owner, role in bodies
         if product.Representation
     }
-    filling_u = {product: stated_u(product) for product in fillings}
+    filling_u = {product: u_of(product) for product in fillings}
     hosts = {void: (_hosts(void), _fillings(void)) for void in voids}
     shells = meshing.shells()
     bodies = [body for body in bodies if body[0].id() in shells]
@@ -103,10 +105,10 @@ def _model(source: Source, file: Any, notices: list[Notice]) -> Model:
 
 
 def _stated(
-    product: Any, owner: Any, role: Role, reader: LayerReader
+    product: Any, owner: Any, role: Role, reader: LayerReader, u_of: Callable[[Any], float | None]
 ) -> tuple[tuple[StatedLayer, ...], Floats | None, float | None]:
     """A body's layers, the way in which they run, and its U."""
-    u_value = stated_u(owner) or (stated_u(product) if role == Role.CURTAIN else None)
+    u_value = u_of(owner) or (u_of(product) if role == Role.CURTAIN else None)
     return reader.layers(product), reader.direction(product), u_value
 
 

@@ -185,7 +185,6 @@ def _growth(point: Floats, heading: Floats, pieces: Sequence[Piece], envelope: E
     reaches = []
     for piece in pieces:
         for edge in envelope.around[piece]:
-            facing = -float(edge.into(piece) @ unit(heading))
-            if facing > 0.2 and edge.holds(point):
+            if edge.holds(point) and (facing := -float(edge.into(piece) @ unit(heading))) > 0.2:
                 reaches.append(edge.overhang(piece) / facing)
     return float(np.mean(reaches)) if reaches else 0.0
