@@ -22,6 +22,8 @@ MOST_CORNERS = 10_000
 CURVE_SIDE = 0.01
 #: A longer curve needs grid lines through its corners, or it is left with slivers, m.
 SMALL_CURVE = 0.06
+#: The lines through corners in a lean mesh. On a slope no two corners share one, and more only add slivers.
+LEAN_LINES = 8
 
 
 def triangulate(detail: Detail, lean: bool) -> Mesh:
@@ -86,7 +88,8 @@ def _grid_lines(shapes: Sequence[Geometry], weld: float, lean: bool) -> list[Geo
     low, high = local.min(axis=0), local.max(axis=0)
     if lean:
         local = np.vstack([low, _sharp_corners(shapes) @ axes.T, high])
-    xs, ys = (graded(_stations(values, weld), (high - low).max(), lean) for values in local.T)
+    most = LEAN_LINES if lean else MOST_LINES
+    xs, ys = (graded(_stations(values, weld, most), (high - low).max(), lean) for values in local.T)
     low, high = low - 2 * weld, high + 2 * weld
     ends = [[(x, low[1]), (x, high[1])] for x in xs] + [[(low[0], y), (high[0], y)] for y in ys]
     lines = shapely.linestrings(np.array(ends) @ axes)
@@ -119,11 +122,11 @@ def _main_axes(shapes: Sequence[Geometry]) -> Floats:
     return np.array([[np.cos(slope), np.sin(slope)], [-np.sin(slope), np.cos(slope)]])
 
 
-def _stations(values: Floats, weld: float) -> Floats:
+def _stations(values: Floats, weld: float, most: int) -> Floats:
     values = np.unique(values)
     values = values[np.diff(values, prepend=-np.inf) > weld]
-    if len(values) > MOST_LINES:
-        values = values[np.linspace(0, len(values) - 1, MOST_LINES).astype(int)]
+    if len(values) > most:
+        values = values[np.linspace(0, len(values) - 1, most).astype(int)]
     return values
 
 

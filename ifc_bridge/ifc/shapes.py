@@ -14,7 +14,7 @@ from ifc_bridge.model import Floats, Frame, Shell
 
 #: Coordinates are rounded to a micrometre, so that units and placement leave no trace in the result.
 DECIMALS = 6
-SPARE_THREADS = 4
+SPARE_THREADS = 8
 
 
 class Meshing:

@@ -120,8 +120,8 @@ def _lots(graph: JunctionGraph, legend: Legend) -> list[list[Line]]:
     """
     alike: dict[object, list[Line]] = defaultdict(list)
     for line in graph.lines:
-        surfaces = frozenset(legend.likeness[surface] for surface in graph.surfaces(line) if not surface.pane)
-        alike[surfaces, bool(abs(line.direction[2]) > 0.7)].append(line)
+        surfaces = frozenset(legend.likeness[surface] for surface in graph.surfaces(line))
+        alike[surfaces, bool(line.members), bool(abs(line.direction[2]) > 0.7)].append(line)
     lots = [
         own[start : start + LARGEST_LOT]
         for own in alike.values()
