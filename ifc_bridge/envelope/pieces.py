@@ -70,6 +70,17 @@ class Piece:
         return self.construction.build_up.thickness if self.construction else 0.0
 
     @cached_property
+    def is_ledge(self) -> bool:
+        """A step where a wall changes thickness at a floor or a partition, as against a jog in the wall."""
+        if self.construction:
+            return False
+        narrow = grown(self.shape, -0.2).is_empty
+        hidden = self.covered.area > 0.5 * self.shape.area
+        return bool(
+            grown(self.shape, -0.03).is_empty or (narrow and (hidden or abs(self.plane.normal[2]) > 0.9))
+        )
+
+    @cached_property
     def sides(self) -> tuple[Sides, Sides, Sides]:
         """Of its shape, of the plain part and of the covered part."""
         return Sides(self.shape), Sides(self.plain), Sides(self.covered)

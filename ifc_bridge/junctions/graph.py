@@ -15,7 +15,7 @@ from ifc_bridge.envelope.build_up import kind_of
 from ifc_bridge.envelope.edges import HAIRPIN, Edge
 from ifc_bridge.envelope.facets import is_smooth
 from ifc_bridge.envelope.find import Envelope
-from ifc_bridge.envelope.geometry import PARALLEL, Sides, closed, grown, polygons, spans, union, unit, without
+from ifc_bridge.envelope.geometry import PARALLEL, Sides, closed, polygons, spans, union, unit, without
 from ifc_bridge.envelope.panes import Pane
 from ifc_bridge.envelope.pieces import Piece
 from ifc_bridge.envelope.solids import Solid
@@ -82,12 +82,12 @@ class JunctionGraph:
         """The lines parallel to `axis` that a walk across a piece's plane meets within a reach, and where."""
         ends = point - 0.02 * heading, point + reach * heading
         found = []
+        axes = np.array([axis, piece.plane.normal, heading])
         for line in self.on(piece).near(np.minimum(*ends), np.maximum(*ends), 0.01, axis, with_panes):
-            offset = line.start - point
-            along = -(offset @ axis) / (line.direction @ axis)
-            offset = offset + along * line.direction
-            if -1e-4 < along < line.length + 1e-4 and abs(offset @ piece.plane.normal) < 0.005:
-                found.append((float(offset @ heading), line))
+            (x, y, z), (a, b, c) = axes.dot(line.start - point).tolist(), axes.dot(line.direction).tolist()
+            along = -x / a
+            if -1e-4 < along < line.length + 1e-4 and abs(y + along * b) < 0.005:
+                found.append((z + along * c, line))
         return found
 
     def panes_across(
@@ -148,13 +148,12 @@ def _edge_lines(edge: Edge, strips: Sequence[Line], envelope: Envelope) -> Itera
     )
     growth = envelope.growth.length[edge]
     line = Line(edge.start, edge.end, tuple(pieces), edge, growth=(float(growth[0]), float(growth[1])))
-    if is_smooth(edge) or any(is_ledge(piece) for piece in pieces):
+    if is_smooth(edge) or any(piece.is_ledge for piece in pieces):
         # A facet's edge is a junction only under a partition; a ledge is one, by its convex edge.
         inwards = -unit(edge.left.plane.normal + edge.right.plane.normal)
         members = _members_at(line, 0.02 * inwards, envelope)
-        for ledge in filter(
-            is_ledge, pieces if not members else ()
-        ):  # the floor that the ledge is the top of
+        ledges = [piece for piece in pieces if piece.is_ledge]
+        for ledge in () if members else ledges:  # the floor that the ledge is the top of
             members = _members_at(line, 0.02 * (edge.into(ledge) + ledge.plane.normal), envelope)
             members = tuple(
                 m for m in members if m.normal is not None and abs(m.normal @ ledge.plane.normal) > PARALLEL
@@ -163,7 +162,7 @@ def _edge_lines(edge: Edge, strips: Sequence[Line], envelope: Envelope) -> Itera
         if is_smooth(edge) and not line.members:
             return
         if not is_smooth(edge):
-            ledge = next(filter(is_ledge, pieces))
+            ledge = ledges[0]
             opposite = _opposite(edge, ledge, envelope)
             if edge.length < 4 * ledge.shape.area / ledge.shape.length or (
                 opposite and edge.turn < 0 < opposite.turn
@@ -207,17 +206,6 @@ def _is_flat_and_alike(edge: Edge) -> bool:
         and abs(edge.turn) < 1e-3
         and a.build_up == b.build_up
         and "ground" in (a.boundary, b.boundary)
-    )
-
-
-def is_ledge(piece: Piece) -> bool:
-    """A step where a wall changes thickness at a floor or a partition, as against a jog in the wall."""
-    if piece.construction:
-        return False
-    narrow = grown(piece.shape, -0.2).is_empty
-    hidden = piece.covered.area > 0.5 * piece.shape.area
-    return bool(
-        grown(piece.shape, -0.03).is_empty or (narrow and (hidden or abs(piece.plane.normal[2]) > 0.9))
     )
 
 

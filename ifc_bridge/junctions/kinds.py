@@ -6,7 +6,6 @@ from ifc_bridge.envelope.edges import Edge
 from ifc_bridge.envelope.find import Envelope
 from ifc_bridge.envelope.geometry import UP, cross, unit
 from ifc_bridge.envelope.pieces import Construction, Piece
-from ifc_bridge.junctions.graph import is_ledge
 from ifc_bridge.junctions.lines import Line
 from ifc_bridge.model import Floats, Role
 from ifc_bridge.standards import GLAZED
@@ -21,7 +20,7 @@ LEVEL = float(np.sin(np.radians(7)))
 def kind_at(line: Line, point: Floats, envelope: Envelope) -> Kind:
     if line.pane:
         return _opening_kind(line, envelope)
-    faces = [piece for piece in line.pieces if not is_ledge(piece)] or list(line.pieces)
+    faces = [piece for piece in line.pieces if not piece.is_ledge] or list(line.pieces)
     constructions = [envelope.surface_of[piece].construction for piece in faces]
     bends = line.edge is not None and faces[0].plane.normal @ faces[-1].plane.normal < 0.9998
     losing = [construction for construction in constructions if construction.boundary != "adiabatic"]

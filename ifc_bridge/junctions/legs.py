@@ -64,10 +64,15 @@ class Leg:
         return x + distance * cos - depth * sin, y + distance * sin + depth * cos
 
     def box(self, near: float, far: float, before: float = 0, after: float = 0) -> Polygon:
-        a, b = -before, self.length + after
-        return polygon(
-            np.array([self._place(*corner) for corner in ((a, near), (b, near), (b, far), (a, far))])
-        )
+        if (key := (near, far, before, after)) not in self._boxes:
+            a, b = -before, self.length + after
+            corners = [self._place(*corner) for corner in ((a, near), (b, near), (b, far), (a, far))]
+            self._boxes[key] = polygon(np.array(corners))
+        return self._boxes[key]
+
+    @cached_property
+    def _boxes(self) -> dict[tuple[float, ...], Polygon]:
+        return {}
 
     def turn_to(self, other: "Leg") -> float:
         """Positive where the bend is convex from outside."""

@@ -59,5 +59,9 @@ class Bundle:
     def near(self, low: Floats, high: Floats, margin: float, axis: Floats, with_panes: bool) -> list[Line]:
         """Those near a box that are parallel to an axis."""
         found = self._boxes.meeting(low - margin, high + margin)
-        parallel = compress(found, np.abs(self._directions[found] @ axis) > PARALLEL)
+        parallel = (
+            compress(found, (np.abs(self._directions.take(found, axis=0).dot(axis)) > PARALLEL).tolist())
+            if found
+            else ()
+        )
         return [self._lines[k] for k in parallel if with_panes or not self._lines[k].pane]

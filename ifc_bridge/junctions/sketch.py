@@ -216,11 +216,14 @@ def _key(solids: Sequence[tuple[Fill, Geometry]], airs: Sequence[tuple[Zone, Geo
     """From each region's corners and area, in the least of the eight square symmetries."""
     labels, shapes = zip(*solids, *airs, strict=True)
     points, owner = shapely.get_coordinates(shapely.simplify(shapes, KINK), return_index=True)
-    forms = []
-    for turned in (points, points[:, ::-1]):
-        for signs in ([1, 1], [1, -1], [-1, 1], [-1, -1]):
-            steps = _steps(turned * signs - (turned * signs).min(axis=0), KINK)
-            forms.append(np.unique((owner << 48) + (steps[:, 0] << 24) + steps[:, 1]).tobytes())
+    # Along x, -x, y and -y.
+    steps = np.array([points[:, 0], -points[:, 0], points[:, 1], -points[:, 1]])
+    steps = _steps(steps - steps.min(axis=1, keepdims=True), KINK)
+    corners = np.sort(
+        (owner << 48) + (steps[[0, 0, 1, 1, 2, 2, 3, 3]] << 24) + steps[[2, 3, 2, 3, 0, 1, 0, 1]]
+    )
+    is_new = np.diff(corners, prepend=-1) != 0
+    forms = [own[new].tobytes() for own, new in zip(corners, is_new, strict=True)]
     sizes = np.round(shapely.area(shapes[: len(solids)]) + 3e-5, 3)
     return hashlib.sha256(repr((labels, sizes.tolist())).encode() + min(forms)).hexdigest()
 
