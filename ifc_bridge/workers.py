@@ -13,7 +13,7 @@ import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
@@ -28,6 +28,8 @@ T = TypeVar("T")
 R = TypeVar("R")
 #: Work that would be done within this, s, is not worth an interpreter's start.
 WORTH_HIRING = 2.0
+#: Small items go to a worker this many at once.
+HANDFUL = 6
 _START = "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); import {0}; {0}.serve()"
 
 
@@ -130,6 +132,25 @@ class Crew:
                 yield number, work(shared, items[number]) if answer is None else packing.unpack(answer, True)
         finally:
             waiting.clear()
+
+    def chain(
+        self,
+        work: Callable[..., Iterable[R]],
+        shared: tuple[object, ...],
+        items: Sequence[object],
+        known: Sequence[object],
+    ) -> list[R]:
+        """All that work(item, *shared) yields, in order. The items are small, and go out in handfuls."""
+        step = -(-len(items) // HANDFUL)
+        # Lists mostly start with their largest, which must not all fall to one worker.
+        lots = [items[start::step] for start in range(step)]
+        found = dict(self.map(_each, (work, shared), lots, known))
+        return [x for number in range(len(items)) for x in found[number % step][number // step]]
+
+
+def _each(job: tuple[Callable[..., Iterable[R]], tuple[object, ...]], lot: Sequence[object]) -> list[list[R]]:
+    work, shared = job
+    return [list(work(item, *shared)) for item in lot]
 
 
 def serve() -> None:

@@ -65,8 +65,8 @@ def enclose(model: Model, project: Project, rated: Collection[Ref], notices: lis
     whole = Solids([*opaque, *curtain_panels(glazed, model.fillings, project)])
     if not whole:
         raise NoEnvelopeError("no wall, slab or roof has a volume")
-    # Warped bodies are the slowest to grow, and seldom have holes to plug.
-    with Solids([solid for solid in whole if solid.normal is None]).swelling(GAP):
+    # A flat wall may yet have holes plugged, and would then be grown again.
+    with Solids([s for s in whole if s.normal is None or s.role != Role.WALL]).swelling(GAP):
         whole, openings, unfilled = find_openings(model, whole, project, notices)
         bodies = {space: body for space in model.spaces if (body := solid_of(space.shells)[0]).volume() > 0.1}
         centres = {space: Room(body, 0, 0).point for space, body in bodies.items()}
@@ -90,7 +90,8 @@ def enclose(model: Model, project: Project, rated: Collection[Ref], notices: lis
         if len(hollows) > len(unfilled):
             best = better(attempt(plugged, hollows, GAP, []))
     sought = [*best.draughty, *(centres[space] for space in leaking())]
-    for gap in WIDER_GAPS:
+    # What the widest gap leaves open, a narrower one does too.
+    for gap in WIDER_GAPS if len(best.draughty) and _may_close(best, WIDER_GAPS[-1], sought) else ():
         if len(best.draughty) and _may_close(best, gap, sought):
             message = (
                 f"Rooms leak through gaps between elements. Gaps up to {gap * 1000:.0f} mm wide were closed."
@@ -127,7 +128,7 @@ def _may_close(attempt: _Attempt, gap: float, points: Sequence[Floats]) -> bool:
     def is_hidden(point: Floats) -> bool:
         """Whether a hull may have taken its room. It shares the air of the points in sight of it."""
         plain = Solids([solid for solid in whole.near(point, point, gap) if solid not in hulls])
-        if any(body.winding_number(point[None])[0] for body in plain.swollen(gap)):
+        if any(body.winding_number(point[None])[0] for body in plain.swollen(WIDER_GAPS[0])):
             return False
         ways = sorted((other - point for other in still_open), key=lambda way: way @ way)[:NEIGHBOURS]
         return all(whole.along(point, unit(way), float(np.linalg.norm(way))) for way in ways)

@@ -2,11 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import networkx
 
-from ifc_bridge.envelope.body import Skin, skin_of
+from ifc_bridge.envelope.body import skin_of
 from ifc_bridge.envelope.edges import Edge, Growth, edges_around, edges_of, growth_of
 from ifc_bridge.envelope.enclosure import NoEnvelopeError
 from ifc_bridge.envelope.facets import with_meshing_marked
@@ -61,8 +60,7 @@ def _laid(
     known = [*skins, *behind, *behind.values(), *(c.build_up for c in behind.values())]
     shared = behind, HeatedFaces(faces, factors), enclosure.solids, ground
     with workshop() as shop:
-        found = dict(shop.crew.map(_pieces, shared, skins, known))
-    pieces = [piece for number in sorted(found) for piece in found[number]]
+        pieces = shop.crew.chain(pieces_of, shared, skins, known)
     if not any(piece.construction for piece in pieces):
         raise NoEnvelopeError("the enclosed air has no plain wall, floor or roof")
     pieces, edges = _without_islands(pieces, edges_of(pieces))
@@ -70,10 +68,6 @@ def _laid(
     around = edges_around(pieces, edges)
     notices: list[Notice] = []
     return Layout(around, edges, growth_of(around), panes_of(enclosure.openings, pieces, notices), notices)
-
-
-def _pieces(around: tuple[Any, ...], skin: Skin) -> list[Piece]:
-    return list(pieces_of(skin, *around))
 
 
 def _without_islands(pieces: list[Piece], edges: list[Edge]) -> tuple[list[Piece], list[Edge]]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from ifc_bridge.envelope.enclosure import Enclosure, enclose
 from ifc_bridge.envelope.fitting import rated_elements, with_materials
 from ifc_bridge.envelope.patches import Patch, evened, patches_of
-from ifc_bridge.envelope.rooms import Face, Rooms
+from ifc_bridge.envelope.rooms import Face
 from ifc_bridge.envelope.solids import Solids
 from ifc_bridge.model import Model, Notice
 from ifc_bridge.packing import fingerprint, numbered
@@ -52,11 +52,6 @@ def survey_of(model: Model, project: Project, notices: list[Notice]) -> Survey:
         def probed() -> tuple[list[Face], list[Patch]]:
             faces = list(rooms.faces())
             known = [*solids, *rooms.rooms, *faces, *(face.plane for face in faces)]
-            found = dict(shop.crew.map(_patches, (solids, rooms), faces, known))
-            return faces, evened([patch for number in sorted(found) for patch in found[number]])
+            return faces, evened(shop.crew.chain(patches_of, (solids, rooms), faces, known))
 
         return Survey(key, enclosure, *shop.cache.recall(f"patches {key}", probed, [*solids, *rooms.rooms]))
-
-
-def _patches(around: tuple[Solids, Rooms], face: Face) -> list[Patch]:
-    return list(patches_of(face, *around))

@@ -42,15 +42,20 @@ def inferred_rooms(
     rooms: Sequence[Room], patches: Sequence[Patch], openings: Sequence[Opening], standard: Standard
 ) -> set[Room]:
     """Dark rooms that lie outside the insulation. Names are not used: a model without spaces must agree."""
-    zones = _groups(rooms, (p for p in patches if _u(p, standard) > SEPARATING_U and p.shape.area > 0.5))
+    inner = (p for p in patches if isinstance(p.beyond, Room) and p.shape.area > 0.5)
+    zones = _groups(rooms, (p for p in inner if _u(p, standard) > SEPARATING_U))
     found = []
     for zone in zones:
         shared, exposed = _around(zone, patches)
         glass = sum(area for o, area in _glazed(exposed, openings).items() if o.glazing.kind == "window")
         glass += sum(patch.shape.area for patch in exposed if build_up_of(patch).glazing)
         dark = glass < DAYLIT * sum(room.plan_area for room in zone)
-        outer_u = _mean_u(exposed, standard) if exposed else 0
-        if dark and shared and outer_u > 2 * _mean_u(shared, standard):
+        if (
+            dark
+            and shared
+            and exposed
+            and (outer_u := _mean_u(exposed, standard)) > 2 * _mean_u(shared, standard)
+        ):
             found.append((outer_u, zone))
     # Where every part looks unheated, the best insulated is the heated one.
     found.sort(key=lambda pair: pair[0])

@@ -23,6 +23,7 @@ from ifc_bridge.envelope.surfaces import Surface
 from ifc_bridge.junctions.lines import Bundle, Line
 from ifc_bridge.junctions.strips import TOUCH, strip_lines
 from ifc_bridge.model import Floats, Role
+from ifc_bridge.workshop import workshop
 
 #: An edge shorter than this, m, is a flaw in the model or the end of a step.
 SHORTEST = 0.04
@@ -44,7 +45,11 @@ class JunctionGraph:
             piece: Boxes([np.insert(pane.parts[piece].bounds, (2, 4), 0) for pane in self.panes_on[piece]])
             for piece in envelope.around
         }
-        strips = [line for pieces in self.on_skin.values() for line in strip_lines(pieces, envelope)]
+        known = [*envelope.solids, *envelope.around]
+        with workshop() as shop:
+            strips = shop.crew.chain(
+                strip_lines, (envelope.solids, envelope.around), [*self.on_skin.values()], known
+            )
         real = (edge for edge in envelope.edges if not edge.is_meshing)
         edges = [line for edge in real for line in _edge_lines(edge, strips, envelope)]
         self.lines = [*edges, *strips, *(line for pane in envelope.panes for line in self._pane_lines(pane))]

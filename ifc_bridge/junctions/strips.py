@@ -1,6 +1,6 @@
 """Floors, partitions, columns and beams where they run along a face of the envelope."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
@@ -10,11 +10,10 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from ifc_bridge.envelope.edges import SHALLOW_TURN
-from ifc_bridge.envelope.find import Envelope
+from ifc_bridge.envelope.edges import SHALLOW_TURN, Edge
 from ifc_bridge.envelope.geometry import PARALLEL, Plane, cross, grown, polygons, spans, union, unit, without
 from ifc_bridge.envelope.pieces import Piece
-from ifc_bridge.envelope.solids import Solid
+from ifc_bridge.envelope.solids import Solid, Solids
 from ifc_bridge.junctions.lines import Line
 from ifc_bridge.model import Floats, Role
 
@@ -22,6 +21,8 @@ from ifc_bridge.model import Floats, Role
 TOUCH = 0.03
 #: A column or beam whose footprint is shorter than this, m, meets the face end on: a point, not a line.
 SHORTEST_MEMBER = 0.7
+
+Around = Mapping[Piece, Sequence[Edge]]
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class _Strip:
         return shapely.linestrings(corners).convex_hull
 
 
-def strip_lines(pieces: Sequence[Piece], envelope: Envelope) -> Iterator[Line]:
+def strip_lines(pieces: Sequence[Piece], solids: Solids, around: Around) -> Iterator[Line]:
     """For the pieces of one skin."""
     skin = pieces[0].skin
     if not any(piece.construction for piece in pieces):
@@ -51,7 +52,7 @@ def strip_lines(pieces: Sequence[Piece], envelope: Envelope) -> Iterator[Line]:
     disturbed = skin.shape.difference(grown(union(piece.plain for piece in pieces), 0.004))
     if disturbed.is_empty:
         return
-    strips = _merged(list(_footprints(pieces, grown(disturbed, 0.005), envelope)))
+    strips = _merged(list(_footprints(pieces, grown(disturbed, 0.005), solids)))
     for strip in _merged([_reaching(strip, strips, disturbed) for strip in strips]):
         low, high = strip.across
         # With the face on one side only it lies along an edge, and belongs to that edge's section.
@@ -64,30 +65,26 @@ def strip_lines(pieces: Sequence[Piece], envelope: Envelope) -> Iterator[Line]:
             )
         for stretch in stretches:
             line = (
-                _line(replace(strip, along=stretch), pieces, envelope)
-                if np.ptp(stretch) > 2 * TOUCH
-                else None
+                _line(replace(strip, along=stretch), pieces, around) if np.ptp(stretch) > 2 * TOUCH else None
             )
-            if line and not _skirts_an_edge(line, envelope):
+            if line and not _skirts_an_edge(line, around):
                 yield line
 
 
-def _skirts_an_edge(line: Line, envelope: Envelope) -> bool:
+def _skirts_an_edge(line: Line, around: Around) -> bool:
     """The facets of a curved roof, where they meet a wall, stray from the edge by less than their depth."""
-    edges = [
-        edge for piece in line.pieces for edge in envelope.around[piece] if abs(edge.turn) > SHALLOW_TURN
-    ]
+    edges = [edge for piece in line.pieces for edge in around[piece] if abs(edge.turn) > SHALLOW_TURN]
     plane = line.pieces[0].plane
     along = [plane.flat(np.array([e.start, e.end])) for e in edges if abs(e.direction @ line.direction) > 0.9]
     ends = shapely.points(plane.flat(np.array([line.start, line.end, line.at(line.length / 2)])))
     return bool(shapely.dwithin(shapely.MultiLineString(along), ends, line.half_width + 2 * TOUCH).all())
 
 
-def _footprints(pieces: Sequence[Piece], disturbed: Geometry, envelope: Envelope) -> Iterator[_Strip]:
+def _footprints(pieces: Sequence[Piece], disturbed: Geometry, solids: Solids) -> Iterator[_Strip]:
     plane = pieces[0].plane
     depth = max(piece.thickness for piece in pieces) + TOUCH
     layers = {stratum.solid for piece in pieces for patch in piece.patches for stratum in patch.strata}
-    for solid in envelope.solids.near(*plane.box(pieces[0].skin.shape, -TOUCH, depth)):
+    for solid in solids.near(*plane.box(pieces[0].skin.shape, -TOUCH, depth)):
         is_layer = solid in layers or (solid.normal is not None and abs(solid.normal @ plane.normal) > 0.9)
         if is_layer or solid.role == Role.COVERING:
             continue
@@ -168,23 +165,23 @@ def _reaching(strip: _Strip, strips: Sequence[_Strip], disturbed: Geometry) -> _
     return replace(strip, along=(low, high))
 
 
-def _line(strip: _Strip, pieces: Sequence[Piece], envelope: Envelope) -> Line:
+def _line(strip: _Strip, pieces: Sequence[Piece], around: Around) -> Line:
     plane, middle = pieces[0].plane, sum(strip.across) / 2 * strip.side
     start, end = (plane.lift(middle + distance * strip.direction) for distance in strip.along)
-    around = grown(strip.shape, 0.02)
-    near = compress(pieces, shapely.intersects(around, [piece.shape for piece in pieces]))
-    touched = tuple(piece for piece in near if piece.shape.intersection(around).area > 1e-4)
-    growth = _growth(start, start - end, touched, envelope), _growth(end, end - start, touched, envelope)
+    shape = grown(strip.shape, 0.02)
+    near = compress(pieces, shapely.intersects(shape, [piece.shape for piece in pieces]))
+    touched = tuple(piece for piece in near if piece.shape.intersection(shape).area > 1e-4)
+    growth = _growth(start, start - end, touched, around), _growth(end, end - start, touched, around)
     return Line(
         start, end, touched, members=strip.members, half_width=np.ptp(strip.across) / 2, growth=growth
     )
 
 
-def _growth(point: Floats, heading: Floats, pieces: Sequence[Piece], envelope: Envelope) -> float:
+def _growth(point: Floats, heading: Floats, pieces: Sequence[Piece], around: Around) -> float:
     """An end on the face's edge moves out with that edge."""
     reaches = []
     for piece in pieces:
-        for edge in envelope.around[piece]:
+        for edge in around[piece]:
             if edge.holds(point) and (facing := -float(edge.into(piece) @ unit(heading))) > 0.2:
                 reaches.append(edge.overhang(piece) / facing)
     return float(np.mean(reaches)) if reaches else 0.0
