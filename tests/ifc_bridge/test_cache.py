@@ -38,7 +38,7 @@ def work(monkeypatch):
     for stage in [
         (analysis, "read"),
         (survey, "enclose"),
-        (survey, "_patches"),
+        (survey, "evened"),
         (layout, "_laid"),
         (measure, "_drafts"),
         (solve, "_solved"),
