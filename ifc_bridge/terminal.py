@@ -1,6 +1,5 @@
 """What the commands share: options, progress and the way out. It imports no numerical library."""
 
-import gc
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -75,8 +74,6 @@ def launch(app: typer.Typer) -> None:
             raise
         print(f"ifc-bridge: {message}", file=sys.stderr)
         sys.exit(BAD_INPUT)
-    finally:
-        gc.freeze()  # else the interpreter looks through every object once more on its way out
 
 
 def _message(error: Exception) -> str | None:
