@@ -35,8 +35,6 @@ from junction_library.text_file import InputError, suggestion
 
 #: Called with a stage's name, the steps done, and the steps in all (0 where they cannot be counted).
 Progress = Callable[[str, int, int], None]
-#: For a file of more bytes, the workers start while it is parsed.
-LARGE = 4 * 10**6
 
 
 def analyse(
@@ -65,8 +63,7 @@ def read_model(source: Source, progress: Progress) -> Model:
     progress("Reading the model", 0, 0)
     key = fingerprint(hashlib.sha256(source.text.encode()).hexdigest(), source.notices)
     with workshop() as shop:
-        if len(source.text) > LARGE:
-            shop.crew.hire()
+        shop.crew.expect(len(source.text))
         return shop.cache.recall(f"model {key}", partial(read, source))
 
 

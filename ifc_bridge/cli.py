@@ -2,6 +2,7 @@
 
 import json
 import sys
+from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 from typing import Annotated
@@ -65,22 +66,28 @@ def run(
     strict: Strict = False,
 ) -> None:
     """Find the envelope, solve its junctions, and write the reports and a copy of the model."""
-    from ifc_bridge.analysis import run_stages
-    from ifc_bridge.files import require_writable
-    from ifc_bridge.ifc.source import load
-    from ifc_bridge.outputs import order_of, save, studies_of
-    from ifc_bridge.project import load_project
-    from ifc_bridge.report.summary import summary
+    from ifc_bridge.workshop import workshop
 
-    project = load_project(config, standard=standard, dimensions=dimensions)
-    order = order_of(only, language, annotate, project, advise)
-    require_writable(output)
     with shown_progress() as progress:
-        source = load(model)
-        result = run_stages(
-            source, project, progress, evidence=order.needs_evidence, pictures=order.needs_pictures
-        )
-        studies = studies_of(order, source, project, result, progress)
+        with workshop() as shop:
+            # The workers load their libraries while this process loads its own.
+            with suppress(OSError):  # reading the file names that fault
+                shop.crew.expect(model.stat().st_size)
+            from ifc_bridge.analysis import run_stages
+            from ifc_bridge.files import require_writable
+            from ifc_bridge.ifc.source import load
+            from ifc_bridge.outputs import order_of, save, studies_of
+            from ifc_bridge.project import load_project
+            from ifc_bridge.report.summary import summary
+
+            project = load_project(config, standard=standard, dimensions=dimensions)
+            order = order_of(only, language, annotate, project, advise)
+            require_writable(output)
+            source = load(model)
+            result = run_stages(
+                source, project, progress, evidence=order.needs_evidence, pictures=order.needs_pictures
+            )
+            studies = studies_of(order, source, project, result, progress)
         progress("Writing", 0, 0)
         paths = save(output, order, source, project, result, [model, *filter(None, [config])], studies)
     print(summary(model.name, result))

@@ -28,6 +28,8 @@ T = TypeVar("T")
 R = TypeVar("R")
 #: Work that would be done within this, s, is not worth an interpreter's start.
 WORTH_HIRING = 2.0
+#: A model's file of more bytes has that much work, and the workers start before it is read.
+LARGE = 10**6
 #: Small items go to a worker this many at once.
 HANDFUL = 6
 _START = "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); import {0}; {0}.serve()"
@@ -83,8 +85,12 @@ class Crew:
         while self._workers:
             self._workers.pop().stop()
 
+    def expect(self, size: int) -> None:
+        """For a large model, start the workers now, so that they are ready when there is work."""
+        if size > LARGE:
+            self.hire()
+
     def hire(self) -> None:
-        """Start the workers now, so that they are ready when there is work."""
         while len(self._workers) < self._size:
             try:
                 self._workers.append(_Worker())

@@ -117,15 +117,19 @@ def _cheapest(sheets: Sequence[Sheet], corners: Floats) -> list[Skin]:
     facets = space.facets
     inside = _inside(facets, space.cells, sheets)
     facets = facets.part(inside[facets.sides[:, 0]] != inside[facets.sides[:, 1]])
-    skins = []
-    for number, sheet in enumerate(sheets):
-        for sign in (1, -1):
-            found = facets.part((facets.planes == number) & (inside[facets.sides[:, 0]] == (sign > 0)))
-            if len(found.sizes):
-                plane = Plane.facing(sign * sheet.plane.normal + 0.0, sign * sheet.plane.offset)
-                shape = closed(union(found.shapes(plane)), 2e-5)
-                own = tuple(patch for patch in sheet.patches if patch.plane.normal @ plane.normal > 0)
-                skins += [Skin(plane, part, own) for part in polygons(shape.simplify(2e-5), 1e-5)]
+    return [skin for own in on_threads(partial(_skins, facets, inside), [*enumerate(sheets)]) for skin in own]
+
+
+def _skins(facets: Facets, inside: NDArray[np.bool_], numbered: tuple[int, Sheet]) -> list[Skin]:
+    """Those on one sheet, from the facets between the body and the rest."""
+    (number, sheet), skins = numbered, []
+    for sign in (1, -1):
+        found = facets.part((facets.planes == number) & (inside[facets.sides[:, 0]] == (sign > 0)))
+        if len(found.sizes):
+            plane = Plane.facing(sign * sheet.plane.normal + 0.0, sign * sheet.plane.offset)
+            shape = closed(union(found.shapes(plane)), 2e-5)
+            own = tuple(patch for patch in sheet.patches if patch.plane.normal @ plane.normal > 0)
+            skins += [Skin(plane, part, own) for part in polygons(shape.simplify(2e-5), 1e-5)]
     return skins
 
 

@@ -12,7 +12,7 @@ from shapely import Geometry, Polygon
 
 from ifc_bridge.envelope.edges import mitre
 from ifc_bridge.envelope.find import Envelope
-from ifc_bridge.envelope.geometry import EMPTY, closed, polygon, union
+from ifc_bridge.envelope.geometry import EMPTY, closed, polygon
 from ifc_bridge.envelope.surfaces import Surface
 from ifc_bridge.junctions.chain import Chain, Run
 from ifc_bridge.model import Floats
@@ -125,12 +125,8 @@ class Outline:
     def beyond(self, margin: float, from_core: bool) -> Geometry:
         """The envelope's way on past the core's two ends, or past the flanks' ends."""
         first, last = self.flanks
-        return union(
-            [
-                first.box(-margin, first.thickness + margin, 20, 0 if from_core else -first.length),
-                last.box(-margin, last.thickness + margin, 0 if from_core else -last.length, 20),
-            ]
-        )
+        before = first.box(-margin, first.thickness + margin, 20, 0 if from_core else -first.length)
+        return before | last.box(-margin, last.thickness + margin, 0 if from_core else -last.length, 20)
 
 
 def band(legs: Sequence[Leg], depths: Sequence[float]) -> Geometry:

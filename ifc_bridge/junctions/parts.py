@@ -57,7 +57,8 @@ class Reach:
     def __init__(self, outline: Outline, window: Geometry, gap: float) -> None:
         self.outline = outline
         self.window = window.difference(outline.beyond(MARGIN, from_core=True))
-        self.core = grown(union([outline.band, *(leg.box(-0.001, 0.001) for leg in outline.core)]), gap)
+        faces = [leg.box(-0.001, 0.001) for leg in outline.core]
+        self.core = grown(shapely.geometrycollections([outline.band, *faces]), gap)
         shapely.prepare(self.core)
 
 

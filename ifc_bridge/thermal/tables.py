@@ -62,6 +62,7 @@ def result_of(
         "checks": map(vars, checks_of(subjects, brief)),
         "warnings": (notice.row for notice in dict.fromkeys(notices)),
     }
+    columns = {name: COLUMNS[name].split() for name in tables}
     data = {
         "format": FORMAT,
         "standard": standard.name,
@@ -72,10 +73,7 @@ def result_of(
         "site": {"ground_level": envelope.ground.level, "source": envelope.ground.source},
         "climate": conditions_table(brief.conditions),
         "spaces": {"unheated": envelope.unheated_spaces},
-        **{
-            name: [{key: row[key] for key in COLUMNS[name].split()} for row in rows]
-            for name, rows in tables.items()
-        },
+        **{name: [{key: row[key] for key in columns[name]} for row in rows] for name, rows in tables.items()},
     }
     evidence = witness(model, envelope, ledger, bridges, subjects, brief, notices) if witness else None
     return Result(plain(data), evidence)
