@@ -27,7 +27,7 @@ MOST_ENTRIES = 20_000
 #: A draft this old, s, is of a run that was killed.
 ABANDONED = 3600
 _ENTRY, _DRAFT = ".bridge", ".bridge-draft"
-_LIBRARIES = ("ifcopenshell", "manifold3d", "networkx", "numpy", "scipy", "shapely")
+_LIBRARIES = ("ifcopenshell", "manifold3d", "networkx", "numpy", "qdldl", "scipy", "shapely")
 _SEAL = hashlib.sha256().digest_size
 
 

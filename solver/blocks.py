@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import qdldl
 from scipy.sparse import csc_array, csr_array
 from scipy.sparse.linalg import splu
 
@@ -25,12 +26,20 @@ class Blocks:
     def tocsr(self) -> csr_array:
         return self.tocsc().T
 
-    def tocsc(self) -> csc_array:
+    def tocsc(self, upper: bool = False) -> csc_array:
+        """With `upper`, only the diagonal and what lies above it."""
         width, order = self.nodes.shape[1], self.nodes.argsort(axis=None)
         columns = self.nodes.astype(np.int32).take(order // width, axis=0)
         starts = np.zeros(self.size + 1, dtype=np.int32)
         starts[1:] = width * np.bincount(self.nodes.ravel(), minlength=self.size).cumsum()
         rows = self.entries.reshape(-1, width).take(order, axis=0)
+        if upper:
+            kept = np.flatnonzero(columns >= self.nodes.take(order)[:, None])
+            rows, columns, starts = (
+                rows.take(kept),
+                columns.take(kept),
+                kept.searchsorted(starts).astype(np.int32),
+            )
         # Transposing sorts each line in linear time.
         matrix = csr_array((rows.ravel(), columns.ravel(), starts), shape=(self.size,) * 2).tocsc()
         matrix.has_sorted_indices, matrix.has_canonical_format = True, False
@@ -59,7 +68,7 @@ class Condensed:
         falls = inner @ entries[:, shared:, :shared]
         left = entries[:, :shared, shared:] @ falls
         np.subtract(entries[:, :shared, :shared], left, out=left)
-        return cls(rim, size, factorised(Blocks(rim, left, size).tocsc()), inner, falls)
+        return cls(rim, size, _definite(Blocks(rim, left, size)), inner, falls)
 
     def __call__(self, loads: Floats) -> Floats:
         columns, outer = loads.shape[1], loads[: self.size]
@@ -67,7 +76,7 @@ class Condensed:
         loaded = own.any()
         if loaded:
             outer = outer - _summed(self.rim, self.falls.swapaxes(1, 2) @ own, self.size)
-        fields = np.ascontiguousarray(self.outer(outer))
+        fields = self.outer(outer)
         within = (self.inner @ own if loaded else 0) - self.falls @ fields.take(self.rim, axis=0)
         return np.concatenate([fields, within.reshape(-1, columns)])
 
@@ -77,6 +86,12 @@ def _summed(nodes: Indices, parts: Floats, size: int) -> Floats:
     for column in range(parts.shape[2]):
         sums[:, column] = np.bincount(nodes.ravel(), parts[..., column].ravel(), size)
     return sums
+
+
+def _definite(matrix: Blocks) -> Inverse:
+    """By LDLᵀ, which for these small real matrices takes two thirds of SuperLU's time."""
+    factors = qdldl.Solver(matrix.tocsc(upper=True), upper=True)
+    return lambda loads: np.column_stack([factors.solve(column) for column in loads.T])
 
 
 def factorised(matrix: csc_array) -> Inverse:

@@ -72,6 +72,15 @@ def field_on(space: Space, detail: Detail, near: System | None = None) -> Field:
     return _linear(system) if detail.linear else _nonlinear(system)
 
 
+def lone_field(system: System) -> Field:
+    """Of a passive, linear detail with no fixed surface: one solve, and no unit fields."""
+    loads, temperatures = system.loads, system.temperatures
+    values = system.own_inverse()((loads @ temperatures)[:, None])[:, 0]
+    flows = np.zeros(len(system.detail.surfaces))
+    flows[: len(temperatures)] = loads.sum(axis=0) * temperatures - values @ loads
+    return Field(system, system.space, values, flows)
+
+
 def _linear(system: System) -> Field:
     matrix, loads, held = system.matrix, system.loads, system.held
     solved = system.own_inverse()

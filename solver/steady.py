@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from solver.detail import ABSOLUTE_ZERO, Detail, DetailError, Environment
 from solver.doubt import doubt_of
-from solver.field import SETTLED, Field, field_on
+from solver.field import SETTLED, Field, field_on, lone_field
 from solver.first_mesh import first_mesh, sampled_mesh
 from solver.mesh import Floats
 from solver.refinement import TEMPERATURE_TOLERANCE, Accuracy, Trial, refine
@@ -85,10 +85,25 @@ def on_same_mesh(solution: Solution, detail: Detail) -> Solution:
     """
     before, accuracy = solution.field.system, solution.accuracy
     field = field_on(before.space, detail, near=before)
-    sizeable = solution.converged and is_sizeable(field)
-    if sizeable and doubt_of(field).greatest > accuracy.of_temperatures:
+    if _is_in_doubt(field, solution):
         return _refined(field, accuracy)
     return _solution(field, solution.error_estimate, accuracy, solution.converged)
+
+
+def field_under(solution: Solution, detail: Detail) -> Field:
+    """The field of `on_same_mesh`, in less time, for a caller that wants no coupling coefficients."""
+    before = solution.field.system
+    system = System(before.space, detail, before)
+    if detail.harmonic and not system.fixed.any():
+        field = lone_field(system)
+        if not _is_in_doubt(field, solution):
+            return field
+    return on_same_mesh(solution, detail).field
+
+
+def _is_in_doubt(field: Field, solution: Solution) -> bool:
+    sizeable = solution.converged and is_sizeable(field)
+    return sizeable and doubt_of(field).greatest > solution.accuracy.of_temperatures
 
 
 def _solved(space: Space, detail: Detail, accuracy: Accuracy) -> Solution:

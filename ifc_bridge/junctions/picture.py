@@ -11,7 +11,7 @@ from ifc_bridge.envelope.geometry import UP, polygons
 from ifc_bridge.evidence import Picture
 from ifc_bridge.junctions.section import Section
 from ifc_bridge.model import Floats
-from solver import Solution
+from solver.field import Field
 from solver.views import View, views
 
 LEVELS = np.arange(1, 10) / 10
@@ -37,8 +37,7 @@ class Trace:
     landmarks: Floats
 
 
-def trace_of(solution: Solution, heated: Sequence[str]) -> Trace:
-    field = solution.field
+def trace_of(field: Field, heated: Sequence[str]) -> Trace:
     detail = field.system.detail
     airs = [k for k, air in enumerate(detail.environments) if air.name in heated]
     values, *places = (

@@ -10,7 +10,8 @@ from ifc_bridge.junctions.picture import Trace, trace_of
 from ifc_bridge.junctions.section import Section
 from ifc_bridge.packing import Packing
 from ifc_bridge.workshop import workshop
-from solver import Detail, DetailError, on_same_mesh, solve
+from solver import Detail, DetailError, solve
+from solver.steady import field_under
 
 
 @dataclass(frozen=True)
@@ -67,11 +68,11 @@ def _solved(traced: bool, section: Section) -> Solved | None:
 
 def _solved_afresh(detail: Detail, condensation: Detail, traced: bool) -> Solved | None:
     solution = solve(detail)
-    surface = (
-        solution if condensation.environments == detail.environments else on_same_mesh(solution, condensation)
-    )
+    is_alike = condensation.environments == detail.environments
+    surface = solution.field if is_alike else field_under(solution, condensation)
     heated = [air.name for air in detail.environments if air.name.startswith("inside")]
-    touched = surface.min_surface_temperature
+    ranges = {air.name: surface.surface_range(number) for number, air in enumerate(detail.environments)}
+    touched = {name: span[0] for name, span in ranges.items() if span}
     if not touched.keys() & heated or not touched.keys() - heated:
         return None
     coldest = min(value for name, value in touched.items() if name in heated)

@@ -13,6 +13,7 @@ from shapely import affinity, box
 
 from junction_library.detail_file import DetailFile
 from solver import Detail, DetailError, Environment, Solid, on_same_mesh, solve
+from solver.steady import field_under
 
 CASES = Path(__file__).parents[1] / "cases"
 EXACT = 1e-7
@@ -69,6 +70,16 @@ def test_a_layered_wall_at_any_slope(slope, r_si, r_se):
 def test_other_surface_resistances_on_the_same_mesh():
     solution = on_same_mesh(solve(wall()), wall(r_si=0.25))
     assert solution.f_rsi == pytest.approx(1 - 0.25 / (0.25 + LAYERS + 0.04), abs=EXACT)
+
+
+@pytest.mark.parametrize("r_si", [0, 0.25, 2])
+def test_the_field_alone_is_that_of_the_whole_solution(r_si):
+    """With a steel pin, so that the mesh is large enough to lend its factors."""
+    pin = Solid("pin", 50, box(0.1, 1, 0.4, 1.004))
+    solution, other = solve(wall(pin)), wall(pin, r_si=r_si)
+    field, whole = field_under(solution, other), on_same_mesh(solution, other)
+    assert field.values == pytest.approx(whole.field.values, abs=1e-3)
+    assert field.flows == pytest.approx(list(whole.heat_flow.values()), rel=1e-4)
 
 
 def test_a_foil_thinner_than_the_weld_is_kept():
