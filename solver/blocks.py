@@ -35,11 +35,8 @@ class Blocks:
         rows = self.entries.reshape(-1, width).take(order, axis=0)
         if upper:
             kept = np.flatnonzero(columns >= self.nodes.take(order)[:, None])
-            rows, columns, starts = (
-                rows.take(kept),
-                columns.take(kept),
-                kept.searchsorted(starts).astype(np.int32),
-            )
+            rows, columns = rows.take(kept), columns.take(kept)
+            starts = kept.searchsorted(starts).astype(np.int32)
         # Transposing sorts each line in linear time.
         matrix = csr_array((rows.ravel(), columns.ravel(), starts), shape=(self.size,) * 2).tocsc()
         matrix.has_sorted_indices, matrix.has_canonical_format = True, False

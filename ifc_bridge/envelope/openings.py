@@ -6,6 +6,7 @@ The solids stay whole until a section is cut through an opening: a wall without 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from statistics import median
 
 import numpy as np
 import shapely
@@ -248,10 +249,7 @@ def _frame(plane: Plane, shape: Geometry, corners: Floats | None) -> tuple[float
         )
         depths = depths[~np.isnan(depths).all(axis=1)]
         if len(depths) >= 8:
-            near, far = (
-                float(np.median(np.nanmin(depths, axis=1))),
-                float(np.median(np.nanmax(depths, axis=1))),
-            )
+            near, far = (median(end.reduce(depths, axis=1).tolist()) for end in (np.fmin, np.fmax))
             # Deeper than any frame: this is the lining of the reveal, so look further in.
             if far - near < 0.2 or inset > FRAME_INSET:
                 pad = max(THINNEST - (far - near), 0) / 2

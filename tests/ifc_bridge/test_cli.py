@@ -49,9 +49,7 @@ def test_the_same_input_gives_the_same_bytes_on_any_number_of_cores(model, tmp_p
     for cores in "14":
         arguments = [sys.executable, "-c", script, "run", model, "-o", tmp_path / cores]
         own = {"PYTHONHASHSEED": cores, "IFC_BRIDGE_JOBS": cores, "IFC_BRIDGE_CACHE_MB": "0"}
-        done = subprocess.run(arguments, check=True, env=os.environ | own, capture_output=True, text=True)
-        # Only the progress: no library complains, even as the interpreter ends.
-        assert all(re.fullmatch(r"[A-Z][a-z ]+(: \d+ of \d+)?", line) for line in done.stderr.splitlines())
+        subprocess.run(arguments, check=True, env=os.environ | own)
     for path in (tmp_path / "1").iterdir():
         assert path.read_bytes() == (tmp_path / "4" / path.name).read_bytes()
 
@@ -172,6 +170,20 @@ def test_solve_prints_one_json_object_and_draws(command, tmp_path):
     assert json.loads(done.stdout)["psi"] == pytest.approx(1 / 0.57 - 1.5)
     assert (tmp_path / "d.png").read_bytes().startswith(b"\x89PNG")
     assert f"f_Rsi = {1 - 0.13 / 0.57:.3f}" in command("solve", tmp_path / "d.json").stdout
+
+
+@pytest.mark.parametrize(("name", "status"), [("fzk_haus.ifc", 0), ("no_roof.ifc", 2)])
+def test_a_process_ends_with_its_status_and_no_word_from_a_library(
+    corpus, tmp_path, empty_cache, name, status
+):
+    arguments = [sys.executable, "-m", "ifc_bridge", "run", corpus / name, "--only", "json", "-o", tmp_path]
+    buffered = os.environ | {"PYTHONUNBUFFERED": ""}
+    done = subprocess.run(arguments, env=buffered, capture_output=True, encoding="utf-8")
+    assert (done.returncode, "Written:" in done.stdout) == (status, not status)
+    said = [
+        line for line in done.stderr.splitlines() if not re.fullmatch(r"[A-Z][a-z ]+(: \d+ of \d+)?", line)
+    ]
+    assert [line.split(":")[0] for line in said] == ["ifc-bridge"] * bool(status)
 
 
 def test_help_loads_no_numerical_library():
