@@ -77,12 +77,18 @@ class Plane:
         return {"axes": self.axes, "origin": self.origin}
 
     def cut(self, body: Manifold, depth: float = 0) -> Geometry:
-        return outline(self.take(body).slice(depth))
+        part = self.take(body)
+        x0, y0, low, x1, y1, high = box = part.bounding_box()
+        if low < depth < high and _fills(part, box):
+            return _rectangle(x0, y0, x1, y1)
+        return outline(part.slice(depth))
 
     def shadow(self, body: Manifold, near: float, far: float, around: Geometry | None = None) -> Geometry:
         """The projection of the part of the body between two depths; true only around a shape, if given."""
         part = self.take(body)
-        x0, y0, low, x1, y1, high = part.bounding_box()
+        x0, y0, low, x1, y1, high = box = part.bounding_box()
+        if _fills(part, box):
+            return _rectangle(x0, y0, x1, y1) if low < far and high > near else EMPTY
         if around is not None:
             x0, y0, x1, y1 = around.bounds
         if low < near or high > far:
@@ -129,6 +135,16 @@ def polygon(corners: Floats) -> Polygon:
     """By way of WKB, which takes a third of the time of shapely's own constructors."""
     ring = np.asarray(corners, "<f8").tobytes()
     return shapely.from_wkb(struct.pack("<BIII", 1, 3, 1, len(corners) + 1) + ring + ring[:16])
+
+
+def _fills(body: Manifold, box: Sequence[float]) -> bool:
+    """Whether it is its own bounding box, as most walls and openings are."""
+    x0, y0, z0, x1, y1, z1 = box
+    return body.num_tri() == 12 and body.volume() > (1 - 1e-12) * (x1 - x0) * (y1 - y0) * (z1 - z0)
+
+
+def _rectangle(x0: float, y0: float, x1: float, y1: float) -> Polygon:
+    return shapely.from_wkb(struct.pack("<BIII10d", 1, 3, 1, 5, x0, y0, x1, y0, x1, y1, x0, y1, x0, y0))
 
 
 def outline(section: CrossSection) -> Geometry:
