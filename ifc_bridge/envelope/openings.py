@@ -6,7 +6,6 @@ The solids stay whole until a section is cut through an opening: a wall without 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from statistics import median
 
 import numpy as np
 import shapely
@@ -32,8 +31,11 @@ from ifc_bridge.project import Project
 DEPTH = 0.7
 #: A hole that is already cut is looked for this far around a window, m.
 SURROUND = 0.15
-#: The frame is measured this far inside the hole's edge, m: past the joint, short of the glass.
-FRAME_INSET = 0.03
+#: The frame is measured this far inside the hole's edge, m: past the joint, short of the glass, and
+#: off the round figures at which a profile steps.
+FRAME_INSET = 0.0297
+#: It is measured at about so many places.
+STATIONS = 24
 #: The depth of a frame that is not drawn, m.
 USUAL_FRAME = 0.07
 
@@ -237,21 +239,39 @@ def _frame(plane: Plane, shape: Geometry, corners: Floats | None) -> tuple[float
     facing = np.abs(twice_area) > 1e-7
     local, first, second, twice_area = local[facing], first[facing], second[facing], twice_area[facing]
     for inset in (FRAME_INSET, 3 * FRAME_INSET):
-        rim = grown(shape, -inset).boundary
-        if rim.is_empty:
+        if (inner := grown(shape, -inset)).is_empty:
             break
-        samples = shapely.line_interpolate_point(rim, (np.arange(24) + 0.4) / 24, normalized=True)
-        offsets = shapely.get_coordinates(samples)[:, None] - local[:, 0, :2]
+        samples, shares = _stations(inner)
+        offsets = samples[:, None] - local[:, 0, :2]
         a = (offsets[..., 0] * second[:, 1] - offsets[..., 1] * second[:, 0]) / twice_area
         b = (first[:, 0] * offsets[..., 1] - first[:, 1] * offsets[..., 0]) / twice_area
-        depths = np.where(
-            (a >= 0) & (b >= 0) & (a + b <= 1), local[:, 0, 2] + a * first[:, 2] + b * second[:, 2], np.nan
-        )
-        depths = depths[~np.isnan(depths).all(axis=1)]
-        if len(depths) >= 8:
-            near, far = (median(end.reduce(depths, axis=1).tolist()) for end in (np.fmin, np.fmax))
+        is_hit = (a >= -1e-9) & (b >= -1e-9) & (a + b <= 1 + 1e-9)
+        depths = np.where(is_hit, local[:, 0, 2] + a * first[:, 2] + b * second[:, 2], np.nan)
+        met = is_hit.any(axis=1)
+        if shares[met].sum() > 0.33:
+            back, far = (_median(np.fmax.reduce(way * depths[met], axis=1), shares[met]) for way in (-1, 1))
+            near = -back
             # Deeper than any frame: this is the lining of the reveal, so look further in.
             if far - near < 0.2 or inset > FRAME_INSET:
                 pad = max(THINNEST - (far - near), 0) / 2
                 return near - pad, far + pad
     return None
+
+
+def _stations(shape: Geometry) -> tuple[Floats, Floats]:
+    """Points along an outline, and the share of it that each stands for.
+
+    They lie evenly on each side, so that twins agree wherever their outlines start.
+    """
+    split = shapely.segmentize(shape, shape.length / (STATIONS - 0.37))
+    points, rings = shapely.get_coordinates(shapely.get_rings(polygons(split)), return_index=True)
+    is_side = rings[1:] == rings[:-1]
+    starts, ends = points[:-1][is_side], points[1:][is_side]
+    return (starts + ends) / 2, np.linalg.norm(ends - starts, axis=1) / shape.length
+
+
+def _median(values: Floats, weights: Floats) -> float:
+    """Of two values with half of the weight each, the lower: the leaf, and not its roller box."""
+    order = values.argsort()
+    summed = weights[order].cumsum()
+    return float(values[order][summed.searchsorted(0.499 * summed[-1])])
