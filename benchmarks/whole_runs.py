@@ -4,6 +4,7 @@ It takes the real exports from IFC_BRIDGE_CORPUS, and exits with 1 if a ratio is
 """
 
 import argparse
+import compileall
 import json
 import os
 import subprocess
@@ -142,6 +143,9 @@ def main() -> None:
         parser.error(f"unknown rows: {', '.join(sorted(unknown))}")
     if set(options.rows or every) & set(EXPORTS) and not os.environ.get("IFC_BRIDGE_CORPUS"):
         parser.error("IFC_BRIDGE_CORPUS must name the folder of real exports")
+    # An installation has its bytecode, as the yardstick's has; a checkout may not.
+    for package in ("ifc_bridge", "junction_library", "solver"):
+        compileall.compile_dir(Path(__file__).parents[1] / package, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         for line in lines(options.rows or every, options.rounds, Path(folder), judge):
             print(line, flush=True)
