@@ -64,3 +64,8 @@ def test_a_bad_number_of_jobs_is_named(monkeypatch, value):
     monkeypatch.setenv("IFC_BRIDGE_JOBS", value)
     with pytest.raises(ifc_bridge.InputError, match=f"IFC_BRIDGE_JOBS is '{value}'"):
         ifc_bridge.analyse(build(ROOM).file)
+
+
+@pytest.mark.parametrize("count", [0, 1, 6, 7, 40])
+def test_a_chain_keeps_the_order_of_its_items(crew, count):
+    assert crew.chain(range, (30,), range(count), []) == [x for n in range(count) for x in range(n, 30)]
