@@ -232,7 +232,10 @@ class Sides:
             across = self._points @ np.array([-y, x]) - (y0 * x - x0 * y)
             left, right = across > 2 * _ON_LINE, across < -2 * _ON_LINE
             (k,) = (self._is_side & ~(left[1:] & left[:-1] | right[1:] & right[:-1])).nonzero()
-            sides = np.concatenate([self._points[k], self._points[k + 1]], axis=1).tolist()
+            table = np.concatenate([self._points[k], self._points[k + 1]], axis=1)
+            if len(table) > FEW_CORNERS:
+                table = _within(table, start, direction, low, high)
+            sides = table.tolist()
         # Each side, after the distances of its two ends to the left of the line.
         ends = [
             ((ay - y0) * x - (ax - x0) * y, (by - y0) * x - (bx - x0) * y, ax, ay, bx, by)
@@ -248,6 +251,21 @@ class Sides:
             pairs = zip(crossed[::2], crossed[1::2], strict=True)
             found += [(max(a, low), min(b, high)) for a, b in pairs if a <= high and b >= low]
         return joined(found)
+
+
+def _within(sides: Floats, start: Floats, direction: Floats, low: float, high: float) -> Floats:
+    """Of the sides that a line meets, those that decide where it is in the shape between two distances.
+
+    Up a tower's face it crosses two for each storey. Those out of reach count only as odd or even.
+    """
+    ends = sides.reshape(-1, 2, 2) - start
+    (a, b), along = (ends @ [-direction[1], direction[0]]).T, (ends @ direction).T
+    kept = np.ones(len(sides), bool)
+    is_across = (a * b < 0) & (np.minimum(np.abs(a), np.abs(b)) > 2 * _ON_LINE)
+    for is_far in (np.maximum(*along) < low - 1, np.minimum(*along) > high + 1):
+        far = np.flatnonzero(is_across & is_far)
+        kept[far[len(far) % 2 :]] = False
+    return sides[kept]
 
 
 def spans(

@@ -11,7 +11,7 @@ import shapely
 from shapely import Geometry
 
 from ifc_bridge.envelope.edges import SHALLOW_TURN, Edge
-from ifc_bridge.envelope.geometry import PARALLEL, Plane, cross, grown, polygons, spans, union, unit, without
+from ifc_bridge.envelope.geometry import PARALLEL, Plane, Sides, cross, grown, polygons, union, unit, without
 from ifc_bridge.envelope.pieces import Piece
 from ifc_bridge.envelope.solids import Solid, Solids
 from ifc_bridge.junctions.lines import Line
@@ -53,12 +53,13 @@ def strip_lines(pieces: Sequence[Piece], solids: Solids, around: Around) -> Iter
     if disturbed.is_empty:
         return
     strips = _merged(list(_footprints(pieces, grown(disturbed, 0.005), solids)))
-    for strip in _merged([_reaching(strip, strips, disturbed) for strip in strips]):
+    face, gaps = Sides(skin.shape), Sides(disturbed)
+    for strip in _merged([_reaching(strip, strips, gaps) for strip in strips]):
         low, high = strip.across
         # With the face on one side only it lies along an edge, and belongs to that edge's section.
-        stretches = spans(skin.shape, (low + high) / 2 * strip.side, strip.direction, *strip.along)
+        stretches = face.spans((low + high) / 2 * strip.side, strip.direction, *strip.along)
         for offset in (low - 0.02, high + 0.02):
-            beside = spans(skin.shape, offset * strip.side, strip.direction, *strip.along)
+            beside = face.spans(offset * strip.side, strip.direction, *strip.along)
             missing = without([strip.along], beside)
             stretches = without(
                 stretches, [gap for gap in missing if not beside or gap[1] - gap[0] > 3 * (high - low)]
@@ -143,7 +144,7 @@ def _merged(strips: Sequence[_Strip]) -> list[_Strip]:
     return merged
 
 
-def _reaching(strip: _Strip, strips: Sequence[_Strip], disturbed: Geometry) -> _Strip:
+def _reaching(strip: _Strip, strips: Sequence[_Strip], disturbed: Sides) -> _Strip:
     """Carry each end on to the middle of the floor or partition that it stops at, or to the face's edge."""
     start = sum(strip.across) / 2 * strip.side
     low, high = strip.along
@@ -157,7 +158,7 @@ def _reaching(strip: _Strip, strips: Sequence[_Strip], disturbed: Geometry) -> _
                 < other.along[1] + TOUCH
             ):
                 stops.append(float(at))
-    for a, b in spans(disturbed, start, strip.direction, low - 1.5, high + 1.5):
+    for a, b in disturbed.spans(start, strip.direction, low - 1.5, high + 1.5):
         if a < low < b + TOUCH:
             low = max((stop for stop in stops if a < stop <= low), default=max(a, low - 0.3))
         if a - TOUCH < high < b:

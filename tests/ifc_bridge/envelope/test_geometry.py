@@ -6,7 +6,7 @@ import shapely
 from manifold3d import Manifold
 
 from ifc_bridge.envelope.arrangement import Arrangement
-from ifc_bridge.envelope.geometry import Plane, covered_by, outline, unit
+from ifc_bridge.envelope.geometry import Plane, Sides, covered_by, joined, outline, unit
 
 BLOCK = Manifold.cube((1, 2, 3)).translate((4, 5, 6))
 
@@ -48,3 +48,19 @@ def test_the_cells_are_closed_and_fill_the_box(seed):
     assert np.abs(vectors).max() < 1e-9
     assert volumes[1:].min() > 0
     assert volumes[1:].sum() == pytest.approx(8)
+
+
+@pytest.mark.parametrize("x", [0.5, 1, 1.5, 2])
+@pytest.mark.parametrize("slope", [0, 0.004])
+def test_a_line_up_a_tall_face_lies_where_shapely_finds_it(x, slope):
+    """Past the windows, through them, and along their jambs."""
+    windows = shapely.union_all([shapely.box(1, 3 * n + 1, 2, 3 * n + 2.5) for n in range(40)])
+    face, way = shapely.box(0, 0, 3, 120) - windows, unit(np.array([slope, 1]))
+    for low in np.arange(-4.3, 125, 3.7):
+        start = np.array([x, 0.0])
+        inside = face & shapely.linestrings([start + low * way, start + (low + 6) * way])
+        ends = [(shapely.get_coordinates(part) - start) @ way for part in shapely.get_parts(inside)]
+        expected = joined((own.min(), own.max()) for own in ends if len(own))
+        assert np.ravel(Sides(face).spans(start, way, low, low + 6)) == pytest.approx(
+            np.ravel(expected), abs=1e-5
+        )
