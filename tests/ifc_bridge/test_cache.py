@@ -13,6 +13,7 @@ from ifc_bridge import analysis, cache
 from ifc_bridge.cache import Cache
 from ifc_bridge.envelope import layout, survey
 from ifc_bridge.junctions import measure, solve
+from ifc_bridge.junctions.legend import Legend
 from ifc_bridge.packing import Packing
 from sample_models.builder import build
 from sample_models.description import Hole
@@ -89,6 +90,15 @@ def test_a_new_conductivity_redoes_only_the_solving(model, work, monkeypatch, ma
 def test_no_earlier_run_shows_in_a_result(model, monkeypatch, project):
     before = text(model)
     assert before != text(model, **project) == uncached(monkeypatch, model, **project)
+
+
+def test_rounding_in_the_soil_parts_no_twins_and_so_cuts_no_section_again(model, work, monkeypatch):
+    text(model)
+    exact = Legend._film
+    monkeypatch.setattr(Legend, "_film", lambda self, s: exact(self, s) + 1e-5 * (s.normal[0] > 0.9))
+    work.clear()
+    text(model)
+    assert "_drafts" not in work
 
 
 def test_a_model_that_is_saved_again_under_its_name_is_read_again(tmp_path):
