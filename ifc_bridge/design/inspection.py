@@ -34,7 +34,8 @@ def _is_in(key: str, surface: Row) -> bool:
 
 def _has(surface: Row, wanted: Iterable[Laid]) -> bool:
     return any(
-        layer["material"] == laid.label and abs(layer["thickness"] - laid.thickness) < BUILT
+        layer["material"] == laid.label
+        and abs(layer["thickness"] - laid.thickness - laid.spare / 2) < BUILT + abs(laid.spare) / 2
         for layer in surface["layers"]
         for laid in wanted
     )

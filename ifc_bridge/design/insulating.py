@@ -7,7 +7,7 @@ import numpy as np
 
 from ifc_bridge.design.appraisal import Core, Works, is_core
 from ifc_bridge.design.lining import linings, shell_of
-from ifc_bridge.design.stretch import Stretch, stretched
+from ifc_bridge.design.stretch import FLUSH, Stretch, stretched
 from ifc_bridge.design.variants import book, product_of
 from ifc_bridge.design_inputs import Insulation
 from ifc_bridge.envelope.find import Envelope
@@ -22,6 +22,8 @@ from ifc_bridge.project import Project
 from ifc_bridge.standards.schema import element_of
 from junction_library.text_file import InputError
 
+TAPERED = "a tapered layer is named by its equivalent thickness. It changes evenly, and keeps its falls."
+
 
 @dataclass(frozen=True)
 class Laid:
@@ -29,6 +31,8 @@ class Laid:
 
     label: str
     thickness: float
+    #: How far a tapered layer may overshoot, m: the thinner it is, the more its thin places matter.
+    spare: float = 0.0
 
 
 def is_named(key: str, kind: str, boundary: str, build_ups: Sequence[str]) -> bool:
@@ -46,6 +50,27 @@ def core_of(surface: Surface) -> tuple[Core, float] | None:
     return Core(material.name, thickness, material.conductivity or 0), sum(
         x.thickness for x in layers[: index + 1]
     )
+
+
+def _falls(surface: Surface) -> tuple[float, float]:
+    """How far a tapered surface's thinnest place lies under its uniform thickness, and its mean over it."""
+    wedges = [wedge for piece in surface.pieces for patch in piece.patches for wedge in patch.wedges]
+    if not wedges:
+        return 0.0, 0.0
+    depths = np.array([wedge.thicknesses.sum(axis=1) for wedge in wedges])
+    mean = np.average(depths.mean(axis=1), weights=[wedge.area for wedge in wedges])
+    uniform = surface.construction.build_up.thickness
+    return uniform - float(depths.min()), float(mean) - uniform
+
+
+def _stretch(surface: Surface, laid: Laid, core: Core, far: float) -> Stretch:
+    """A tapered layer keeps its falls, and so can lose no more than its thinnest place has."""
+    under, by = _falls(surface)[0], laid.thickness - core.thickness
+    if under and any(
+        s.taper and s.layers[s.varying or 0].material.name == core.material for s in surface.solids
+    ):
+        by = max(by, under - core.thickness + FLUSH)
+    return Stretch(far - under, by)
 
 
 def insulated(
@@ -76,9 +101,13 @@ def insulated(
         if not old and own.add == "outside" and surface.construction.build_up.ventilated:
             continue  # it would lie beyond the ventilated layer
         book(works, key, surface.area["external"], old, products[choice], thickness)
-        (changed if old else added)[surface] = Laid(products[choice].label, thickness)
+        under, over = _falls(surface) if old else (0.0, 0.0)
+        spare = over if old and thickness > old.thickness else -over
+        (changed if old else added)[surface] = Laid(products[choice].label, thickness, spare)
+        if under and (note := f"{key}: {TAPERED}") not in works.notes:
+            works.notes.append(note)
     stretches = {
-        piece: Stretch(cores[surface][1], laid.thickness - cores[surface][0].thickness)
+        piece: _stretch(surface, laid, *cores[surface])
         for surface, laid in changed.items()
         for piece in surface.pieces
         if piece.construction
@@ -114,7 +143,7 @@ def _relayered(
             if (
                 solid is None
                 or solid in layers
-                or not stratum.start + 1e-3 < far < stratum.end + core.thickness - 1e-3
+                or not (solid.taper or stratum.start + 1e-3 < far < stratum.end + core.thickness - 1e-3)
             ):
                 continue
             own = [k for k, layer in enumerate(solid.layers) if layer.material.name == core.material]
@@ -123,7 +152,7 @@ def _relayered(
             _, index = min((abs(solid.layers[k].thickness - core.thickness), k) for k in own)
             # Neighbours of one material are one layer.
             run = [k for k in own if set(range(min(k, index), max(k, index))) <= set(own)]
-            by = (laid.thickness - core.thickness) * (stratum.end > far - 0.012)
+            by = (laid.thickness - core.thickness) * bool(solid.taper or stratum.end > far - 0.012)
             thickness = max(sum(solid.layers[k].thickness for k in run) + by, 1e-3)
             layers[solid] = [
                 StatedLayer(laid.label, thickness) if k == index else StatedLayer("", layer.thickness)

@@ -28,6 +28,7 @@ class BuildUp:
     glazing: Glazing | None = None
     #: Where it is one element, whose U is given.
     given_u: float | None = None
+    #: Of that U; or "assumed" where the layer that tapers is a guess.
     given_source: str | None = None
     #: As the project file lists them.
     fasteners: tuple[FastenerEntry, ...] | None = None
@@ -93,6 +94,8 @@ def build_up_of(patch: Patch) -> BuildUp:
     total, depth = sum(layer.thickness for layer in rounded), patch.strata[-1].end
     solids = [stratum.solid for stratum in patch.strata if stratum.solid]
     slack = 0.5 * total if any(solid.normal is None for solid in solids) else 3 * LAYER_SLACK
+    if patch.wedges:
+        depth = total
     given = solids[0].given_u if len({solid.ref for solid in solids}) == 1 else None
     fasteners = [solid.override.fasteners for solid in solids if solid.override.fasteners is not None]
     return BuildUp(
@@ -100,7 +103,7 @@ def build_up_of(patch: Patch) -> BuildUp:
         round(total if abs(total - depth) < slack else depth, 5),
         None,
         given and given[0],
-        given and given[1],
+        given[1] if given else "assumed" if any(s.taper and len(s.layers) > 1 for s in solids) else None,
         fasteners[-1] if fasteners else None,
         next((solid.override.ribs for solid in solids if solid.override.ribs), None),
     )
@@ -110,6 +113,9 @@ def _layers(stratum: Stratum, patch: Patch) -> list[Layer]:
     solid, normal = stratum.solid, patch.plane.normal
     if solid is None:
         return [Layer(AIR_GAP, stratum.thickness)]
+    if solid.taper:
+        whole = solid.where_it_is(stratum.thickness + sum(stratum.hidden))
+        return _between(outwards(whole, normal), stratum.hidden[0], stratum.thickness)
     layers = outwards(solid, normal)
     if stratum.thickness == solid.thickness:
         return list(layers)
@@ -121,10 +127,13 @@ def _layers(stratum: Stratum, patch: Patch) -> list[Layer]:
     sense = np.sign(solid.normal @ normal)
     inner_face = min(sense * level for level in solid.levels)
     here = patch.plane.lift(np.array(patch.shape.centroid.coords[0]), stratum.start)
-    start = float(sense * solid.normal @ here - inner_face)
+    return _between(layers, float(sense * solid.normal @ here - inner_face), stratum.thickness)
+
+
+def _between(layers: Sequence[Layer], start: float, thickness: float) -> list[Layer]:
     faces = np.cumsum([0, *(layer.thickness for layer in layers)])
     faces[[0, -1]] = -np.inf, np.inf
-    kept = np.diff(np.clip(faces, start, start + stratum.thickness))
+    kept = np.diff(np.clip(faces, start, start + thickness))
     return [Layer(layer.material, float(d)) for layer, d in zip(layers, kept, strict=True) if d > 1e-4]
 
 

@@ -1,5 +1,6 @@
 """What is doubtful about the surfaces that were found."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -19,6 +20,7 @@ U_DISAGREEMENT = 0.1
 def doubts(surfaces: Sequence[Surface], patches: Sequence[Patch], frame: Frame) -> Iterator[Notice]:
     yield from _geometry(surfaces, patches, frame)
     yield from _layers(surfaces, patches)
+    yield from _tapers(patches)
     yield from _guesses(surfaces)
 
 
@@ -71,10 +73,6 @@ def _layers(surfaces: Sequence[Surface], patches: Sequence[Patch]) -> Iterator[N
             f"The layers of {len(scaled)} elements do not add up to their bodies, and were scaled to fit."
         )
         yield Notice("layers_scaled", message, guids_of(scaled))
-    crossed = [stratum for patch in patches for stratum in patch.strata]
-    if tapered := {stratum.solid.ref for stratum in crossed if stratum.solid and stratum.tapered}:
-        message = f"{len(tapered)} elements vary in thickness. Each face takes its mean thickness."
-        yield Notice("tapered", message, guids_of(tapered))
     stated = {
         solid.ref: solid.stated_u
         for solid in solids
@@ -89,6 +87,34 @@ def _layers(surfaces: Sequence[Surface], patches: Sequence[Patch]) -> Iterator[N
     if differing:
         message = f"{len(differing)} elements state a U that their layers do not give; the layers are used. "
         yield Notice("stated_u_differs", message + differing[min(differing)] + ".", guids_of(differing))
+
+
+def _tapers(patches: Sequence[Patch]) -> Iterator[Notice]:
+    solids = {s.solid: None for patch in patches for s in patch.strata if s.solid and s.tapered}
+    if even := {solid.ref for solid in solids if solid.taper}:
+        message = (
+            f"{len(even)} elements vary in thickness. Their surfaces take the uniform thickness that loses "
+            "as much heat, so a surface's checks do not see its thinnest place."
+        )
+        yield Notice("tapered", message, guids_of(even))
+    if warped := {solid.ref for solid in solids if not solid.taper}:
+        message = (
+            f"{len(warped)} elements have no flat face, or are warped, and may vary in thickness. "
+            "It is measured at one point of each face."
+        )
+        yield Notice("tapered", message, guids_of(warped))
+    guessed: dict[str, list[Ref]] = defaultdict(list)
+    for solid in solids:
+        if solid.taper and len(solid.layers) > 1 and not solid.given_u:
+            name = (
+                "every layer" if solid.varying is None else f"'{solid.layers[solid.varying].material.name}'"
+            )
+            guessed[name].append(solid.ref)
+    for name, refs in guessed.items():
+        message = (
+            f"The model does not say which layer of {len(refs)} elements tapers; {name} is taken as the one."
+        )
+        yield Notice("tapered_layer_assumed", message, guids_of(refs))
 
 
 def _guesses(surfaces: Sequence[Surface]) -> Iterator[Notice]:

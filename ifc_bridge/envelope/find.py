@@ -101,7 +101,7 @@ def find_envelope(model: Model, project: Project, standard: Standard, notices: l
     if not bounding:
         raise NoEnvelopeError("spaces.unheated leaves no heated room")
 
-    key, layout = layout_of(survey, bounding, ground, factors)
+    key, layout = layout_of(survey, bounding, ground, factors, standard)
     notices += layout.notices
     surfaces = surfaces_of(layout.around, layout.panes, layout.growth, standard, ground)
     notices += _room_notices(model, located, factors, project)

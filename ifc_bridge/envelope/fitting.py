@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, partial
 
-from ifc_bridge.envelope.solids import Layer, Solid
+from ifc_bridge.envelope.solids import LAYER_SLACK, Layer, Solid
 from ifc_bridge.materials import Material, material_of
 from ifc_bridge.model import Element, Ref, Role
 from ifc_bridge.overrides import override_of
 from ifc_bridge.project import Override, Project
+from junction_library.materials import Family
 
 #: Both surface resistances of a wall, and about that of a closed air layer, m²·K/W. The fit is finished once
 #: the surface's own are known.
@@ -17,6 +18,8 @@ FILMS = AIR = 0.17
 #: A stated U outside this range, W/(m²·K), is not believed of an opaque element.
 BELIEVABLE = (0.05, 5.0)
 _BARS = (Role.COLUMN, Role.BEAM)
+#: These are not laid to falls.
+_SHEETS = (Family.MEMBRANE, Family.FINISH, Family.PLASTER, Family.RENDER, Family.BOARD, Family.METAL)
 
 
 def with_materials(solids: Sequence[Solid], project: Project) -> list[Solid]:
@@ -32,7 +35,10 @@ def with_materials(solids: Sequence[Solid], project: Project) -> list[Solid]:
     parts: dict[Ref, list[Solid]] = defaultdict(list)
     for solid in solids:
         parts[solid.ref].append(solid)
-    finished = {solid: replace(solid, layers=layers) for solid, layers in layered.items()}
+    finished = {
+        solid: replace(solid, layers=layers, varying=_varying(solid, layers))
+        for solid, layers in layered.items()
+    }
     for own in parts.values():
         layers = [layer for solid in own for layer in layered[solid]]
         given = _given_u(own[0].override, own[0].stated_u, [layer.material for layer in layers])
@@ -41,8 +47,25 @@ def with_materials(solids: Sequence[Solid], project: Project) -> list[Solid]:
             for solid in own:
                 new = tuple(Layer(fitted.get(x.material, x.material), x.thickness) for x in layered[solid])
                 cautious = layered[solid] if given[1] == "assumed" else ()
-                finished[solid] = replace(solid, layers=new, given_u=given, cautious=cautious)
+                finished[solid] = replace(finished[solid], layers=new, given_u=given, cautious=cautious)
     return list(finished.values())
+
+
+def _varying(solid: Solid, layers: Sequence[Layer]) -> int | None:
+    """IFC does not say which layer tapers. Of those on the deck that can, the one that loses most heat."""
+    if solid.taper is None:
+        return None
+    lost, gained = solid.thickness - solid.taper.limits[0], solid.taper.mean - solid.thickness
+    able = {
+        k: layer.material.conductivity
+        for k, layer in enumerate(layers)
+        if layer.material.conductivity
+        and layer.material.family not in _SHEETS
+        and layer.thickness > lost - LAYER_SLACK
+    }
+    heavy = [k for k, x in enumerate(layers) if x.material.conductivity and not x.material.insulates]
+    deck = max(heavy, key=lambda k: layers[k].thickness, default=None)
+    return min(able, key=lambda k: (k == deck, gained / able[k]), default=None)
 
 
 def rated_elements(elements: Sequence[Element], project: Project) -> set[Ref]:

@@ -15,8 +15,10 @@ from ifc_bridge.envelope.patches import Patch
 from ifc_bridge.envelope.pieces import Construction, HeatedFaces, Piece, construction_of, pieces_of
 from ifc_bridge.envelope.rooms import Room
 from ifc_bridge.envelope.survey import Survey
+from ifc_bridge.envelope.uniform import with_tapers_evened
 from ifc_bridge.model import Notice
 from ifc_bridge.packing import fingerprint, numbered
+from ifc_bridge.standards import Standard
 from ifc_bridge.workshop import workshop
 
 
@@ -30,11 +32,17 @@ class Layout:
 
 
 def layout_of(
-    survey: Survey, bounding: Sequence[Patch], ground: Ground, factors: Mapping[Room, float]
+    survey: Survey,
+    bounding: Sequence[Patch],
+    ground: Ground,
+    factors: Mapping[Room, float],
+    standard: Standard,
 ) -> tuple[str, Layout]:
     """With a key that is equal for equal layouts."""
     enclosure = survey.enclosure
-    behind = {patch: construction_of(patch, enclosure.solids, ground, factors) for patch in bounding}
+    behind = with_tapers_evened(
+        {p: construction_of(p, enclosure.solids, ground, factors) for p in bounding}, standard
+    )
     constructions = numbered(behind.values())
     build_ups = numbered(construction.build_up for construction in constructions)
     key = fingerprint(

@@ -12,6 +12,7 @@ from shapely import Geometry, Polygon
 from ifc_bridge.envelope.geometry import Plane, grown, middle, outline, polygons, union
 from ifc_bridge.envelope.rooms import Air, Face, Room, Rooms
 from ifc_bridge.envelope.solids import LAYER_SLACK, Crossing, Solid, Solids
+from ifc_bridge.envelope.tapers import triangles_under
 from ifc_bridge.model import Floats
 
 #: No build-up is deeper than this, m.
@@ -24,6 +25,8 @@ BROADSIDE, BEHIND_CAVITY = np.cos(np.radians([15, 50]))
 WIDEST_BRIDGE = 1.3
 #: The same elements in this many thicknesses are one warped build-up, and not several.
 WARPED = 5
+#: Three points within a triangle, as shares of its corners.
+_WITHIN = np.full((3, 3), 1 / 6) + np.eye(3) / 2
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,17 @@ class Stratum:
     end: float
     thickness: float
     tapered: bool = False
+    #: How much of a tapered element others overlap, before it and after it.
+    hidden: tuple[float, float] = (0.0, 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Wedge:
+    """A triangle of a patch on tapered elements."""
+
+    area: float
+    #: Of each stratum, at each corner.
+    thicknesses: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +62,7 @@ class Patch:
     strata: tuple[Stratum, ...]
     #: False where the ray met something other than layers, such as a mass or a skew wall.
     regular: bool
+    wedges: tuple[Wedge, ...] = ()
 
     @property
     def is_warped(self) -> bool:
@@ -72,13 +87,39 @@ def patches_of(face: Face, solids: Solids, rooms: Rooms) -> Iterator[Patch]:
         if room and found:
             strata, beyond, regular = found
             if regular or not grown(cell, -WIDEST_BRIDGE / 2).is_empty:
-                yield Patch(plane, cell, room, beyond, strata, regular)
+                yield _with_wedges(Patch(plane, cell, room, beyond, strata, regular), solids, rooms)
+
+
+def strata_at(point: Floats, patch: Patch, solids: Solids, rooms: Rooms) -> tuple[Stratum, ...] | None:
+    """Behind a point in a patch's plane. None unless they are of the patch's own elements."""
+    found = _probe(point, patch.plane.normal, solids, rooms)
+    return found[0] if found and [s.solid for s in found[0]] == [s.solid for s in patch.strata] else None
+
+
+def _with_wedges(patch: Patch, solids: Solids, rooms: Rooms) -> Patch:
+    """On tapered elements one ray says little. The strata take their mean thickness."""
+    if not (tapers := [s.solid.taper for s in patch.strata if s.solid and s.solid.taper]):
+        return patch
+    wedges, own = [], [stratum.thickness for stratum in patch.strata]
+    for corners in triangles_under(patch.shape, patch.plane, tapers):
+        found = [strata_at(point, patch, solids, rooms) for point in patch.plane.lift(_WITHIN @ corners)]
+        sizes = np.array([[stratum.thickness for stratum in strata] for strata in found if strata] or [own])
+        sizes = np.linalg.solve(_WITHIN, sizes) if all(found) else np.tile(sizes.mean(axis=0), (3, 1))
+        wedges.append(Wedge(Polygon(corners).area, np.maximum(sizes, 0)))
+    if not wedges or np.ptp([wedge.thicknesses for wedge in wedges], axis=(0, 1)).max() < 1e-4:
+        return patch
+    means = np.average([w.thicknesses.mean(axis=0) for w in wedges], axis=0, weights=[w.area for w in wedges])
+    strata = tuple(
+        replace(stratum, thickness=mean, tapered=True) if stratum.solid and stratum.solid.taper else stratum
+        for stratum, mean in zip(patch.strata, means.tolist(), strict=True)
+    )
+    return replace(patch, strata=strata, wedges=tuple(wedges))
 
 
 def evened(patches: Sequence[Patch]) -> list[Patch]:
     """Behind a warped element each facet finds a slightly different stack. All take the mean, by area."""
     groups: dict[tuple[Solid | None, ...], list[Patch]] = defaultdict(list)
-    for patch in patches:
+    for patch in (patch for patch in patches if not patch.wedges):
         groups[tuple(stratum.solid for stratum in patch.strata)].append(patch)
     even: dict[Patch, Patch] = {}
     for solids, own in groups.items():
@@ -106,7 +147,7 @@ def _outlines(plane: Plane, region: Geometry, solids: Solids) -> list[Geometry]:
             continue
         shapes.append(shadow)
         facing = None if solid.normal is None else abs(solid.normal @ plane.normal)
-        if facing is not None and facing > 0.9999:
+        if facing is not None and facing > 0.9999 and not solid.taper:
             steps = np.unique(depths.round(3))
             levels.add(float(steps[-1]))
             if 2 < len(steps) < 8:  # a niche, or a bearing for a slab
@@ -147,13 +188,13 @@ def _probe(
             if crossing.solid.normal is not None
             else max(LAYER_SLACK, 0.3 * crossing.solid.thickness)
         )
-        if abs(thickness - crossing.solid.thickness) < slack:
+        hidden = 0.0, 0.0
+        if crossing.solid.taper:
+            hidden = round(start + lead - crossing.start, 4), round(crossing.end - lead - end, 4)
+        elif abs(thickness - crossing.solid.thickness) < slack:
             thickness = crossing.solid.thickness
-        strata.append(
-            Stratum(
-                crossing.solid, start, end, thickness, crossing.tapered and crossing.solid.normal is not None
-            )
-        )
+        tapered = crossing.tapered and crossing.solid.normal is not None
+        strata.append(Stratum(crossing.solid, start, end, thickness, tapered, hidden))
         depth = end
     if not strata or depth > DEEPEST - 0.01:
         return None
@@ -167,9 +208,9 @@ def _facing(crossing: Crossing, normal: Floats) -> float:
 
 
 def _is_layer(crossing: Crossing, normal: Floats, limit: float) -> bool:
-    facing = _facing(crossing, normal)
-    thin = (crossing.end - crossing.start) * facing < 1.6 * crossing.solid.thickness + 0.05
-    return crossing.solid.is_plate and facing > limit and thin
+    facing, solid = _facing(crossing, normal), crossing.solid
+    thin = solid.taper is not None or (crossing.end - crossing.start) * facing < 1.6 * solid.thickness + 0.05
+    return solid.is_plate and facing > limit and thin
 
 
 def _built(found: Sequence[Crossing], normal: Floats) -> list[tuple[Crossing, float, float]]:

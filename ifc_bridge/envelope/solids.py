@@ -12,6 +12,7 @@ from ifc_bridge.cores import started
 from ifc_bridge.envelope.boxes import Boxes
 from ifc_bridge.envelope.geometry import UP, Plane, corners_of, dominant_normal, normals_of, outline, swollen
 from ifc_bridge.envelope.repair import solid_of
+from ifc_bridge.envelope.tapers import Taper, taper_of
 from ifc_bridge.materials import Material
 from ifc_bridge.model import Element, Floats, Notice, Ref, Role, StatedLayer
 from ifc_bridge.overrides import NO_OVERRIDE, override_of
@@ -61,12 +62,15 @@ class Solid:
     scaled: bool = False
     build_up: str = ""
     override: Override = NO_OVERRIDE
+    taper: Taper | None = None
     #: With their materials, and fitted to its thickness. Empty until the rooms are found.
     layers: tuple[Layer, ...] = ()
     #: The U that its layers were fitted to, and that U's source.
     given_u: tuple[float, str] | None = None
     #: Its layers before they were fitted to the model's U, which says little of a floor between rooms.
     cautious: tuple[Layer, ...] = ()
+    #: The number of the layer that takes up a taper. With None they all do.
+    varying: int | None = None
 
     @cached_property
     def vertices(self) -> Floats:
@@ -93,6 +97,20 @@ class Solid:
 
     def with_body(self, body: Manifold) -> "Solid":
         return replace(self, body=body)
+
+    def where_it_is(self, thickness: float) -> "Solid":
+        """A tapered one, with the layers that it has at this thickness."""
+
+        def varied(layers: tuple[Layer, ...]) -> tuple[Layer, ...]:
+            sizes = np.array([layer.thickness for layer in layers])
+            if layers and self.varying is not None:
+                sizes[self.varying] = max(sizes[self.varying] + thickness - self.thickness, 1e-6)
+            return tuple(
+                Layer(layer.material, float(size * thickness / sizes.sum()))
+                for layer, size in zip(layers, sizes, strict=True)
+            )
+
+        return replace(self, thickness=thickness, layers=varied(self.layers), cautious=varied(self.cautious))
 
 
 @dataclass(frozen=True)
@@ -230,6 +248,7 @@ def _solid(element: Element, body: Manifold, project: Project) -> Solid:
     role, corners = element.role, corners_of(body)
     stated = sum(layer.thickness for layer in element.layers)
     normal: Floats | None = None
+    taper = None
     thickness = 2 * body.volume() / body.surface_area()
     if role not in (Role.COLUMN, Role.BEAM):
         across = _across(element, corners)
@@ -239,7 +258,11 @@ def _solid(element: Element, body: Manifold, project: Project) -> Solid:
         flat = areas[np.abs(normals @ across) > 0.995].sum() / plan.area
         # A folded or curved body has little of its area square to any one direction.
         is_flat = extent < 2 * mean + 0.02 and flat > 1.2 and mean < 4 * thickness + 0.02
-        if is_flat or abs(extent - stated) < 1e-3:
+        if mean < 4 * thickness + 0.02 and (taper := taper_of(corners, across, LAYER_SLACK)):
+            normal = taper.normal * np.sign(taper.normal @ across)
+            thinnest, thickest = taper.limits
+            thickness = stated if thinnest / 2 < stated < thickest + LAYER_SLACK else taper.mean
+        elif is_flat or abs(extent - stated) < 1e-3:
             normal = across
             thickness = stated if abs(extent - stated) < min(LAYER_SLACK, stated) else extent
             if len(element.layers) > 1 and mean - LAYER_SLACK < stated < extent:
@@ -274,6 +297,7 @@ def _solid(element: Element, body: Manifold, project: Project) -> Solid:
         scaled,
         build_up,
         override,
+        taper,
     )
 
 

@@ -73,7 +73,8 @@ class Drawing:
             )
             value = (far - near) / max(resistance, THINNEST_GLASS)
             yield Fill.plain(construction.kind, value, construction.build_up.assumed), near, far
-        for layer, near, far in stacked(construction.build_up.counted):
+            return
+        for layer, near, far in stacked(leg.build_up.counted):
             yield self.legend.fill(layer, construction.kind), near, far
 
     def _flank(self, leg: Leg) -> Iterator[Region]:
@@ -113,7 +114,7 @@ class Drawing:
             ):
                 return None
         depths = [(0.0, 0.0), (a.thickness, b.thickness)]
-        if (own := first.build_up.insulation()) and (theirs := second.build_up.insulation()):
+        if (own := a.build_up.insulation()) and (theirs := b.build_up.insulation()):
             depths[1:1] = zip(own, theirs, strict=True)
         return [a.meeting(b, *pair) for pair in depths]
 
@@ -154,7 +155,7 @@ class Drawing:
         """The gaps between the elements of one build-up."""
         for leg in self.outline.core:
             construction = leg.host.construction
-            for layer, near, far in stacked(construction.build_up.counted if leg.thickness else ()):
+            for layer, near, far in stacked(leg.build_up.counted if leg.thickness else ()):
                 if layer.material.conductivity is None:
                     shape = leg.box(near, far, leg.thickness, leg.thickness) & self.outline.band
                     yield Region(
@@ -192,13 +193,12 @@ class Drawing:
 
 def faces_of(leg: Leg) -> tuple[float, float]:
     """The depths between which a leg's build-up is drawn."""
-    build_up = leg.surface.construction.build_up
-    if not build_up.glazing:
-        return 0, max(far for *_, far in stacked(build_up.counted))
+    host = leg.build_up
+    if not leg.surface.construction.build_up.glazing:
+        return 0, max(far for *_, far in stacked(host.counted))
     if not leg.run.pane:
         return 0, leg.thickness
     near, far = leg.run.pane.frame
-    host = leg.host.construction.build_up
     # Cladding beyond a ventilated layer is not drawn, so a frame in it would bear on nothing.
     shift = max(near + 0.02 - sum(x.thickness for x in host.counted), 0) if host.ventilated else 0
     return near - shift, far - shift

@@ -90,7 +90,7 @@ class Legend:
                 )
                 for m in self.materials
             ],
-            [[self._numbers(own) for own in (s.layers, s.cautious)] for s in envelope.solids],
+            [(self._numbers(s.layers), self._numbers(s.cautious), s.varying) for s in envelope.solids],
             [self._factors[factor] for factor in rooms],
             [(c.kind, c.boundary, self._numbers(c.build_up.layers)) for c in constructions],
             list(traits.values()),

@@ -10,9 +10,11 @@ import numpy as np
 import shapely
 from shapely import Geometry, Polygon
 
+from ifc_bridge.envelope.build_up import BuildUp, build_up_of
 from ifc_bridge.envelope.edges import mitre
 from ifc_bridge.envelope.find import Envelope
 from ifc_bridge.envelope.geometry import EMPTY, closed, polygon
+from ifc_bridge.envelope.patches import strata_at
 from ifc_bridge.envelope.surfaces import Surface
 from ifc_bridge.junctions.chain import Chain, Run
 from ifc_bridge.model import Floats
@@ -35,6 +37,18 @@ class Leg:
     host: Surface
     surface: Surface
     thickness: float
+    #: The host's build-up at this place, where it tapers.
+    local: BuildUp | None = None
+
+    @property
+    def build_up(self) -> BuildUp:
+        """The host's."""
+        return self.local or self.host.construction.build_up
+
+    @property
+    def sizes(self) -> tuple[float, ...]:
+        """The thicknesses of the surface's counted layers, where they are not its own."""
+        return tuple(x.thickness for x in self.local.counted) if self.local and not self.run.pane else ()
 
     @cached_property
     def length(self) -> float:
@@ -145,11 +159,28 @@ def outline_of(chain: Chain, envelope: Envelope) -> Outline:
         host = envelope.surface_of[run.piece]
         start, end = np.round(chain.plane.flat(np.array([run.start, run.end])), 6)
         thickness = host.construction.build_up.thickness if chain.forced else run.piece.thickness
-        core.append(Leg(run, start, end, host, envelope.surface_of[run.pane or run.piece], thickness))
+        if local := None if chain.forced or host.on_ground else _local(run, envelope):
+            thickness = local.thickness
+        core.append(Leg(run, start, end, host, envelope.surface_of[run.pane or run.piece], thickness, local))
     lengths = [_flank_length(leg, core, chain) for leg in (core[0], core[-1])]
     first = replace(core[0], start=core[0].at(-lengths[0], 0), end=core[0].start)
     last = replace(core[-1], start=core[-1].end, end=core[-1].at(core[-1].length + lengths[1], 0))
     return Outline(tuple(core), (first, last))
+
+
+def _local(run: Run, envelope: Envelope) -> BuildUp | None:
+    """A flank of the uniform thickness would put into ψ what the surface's U already holds."""
+    patch = next((patch for patch in run.piece.patches if patch.wedges), None)
+    if patch is None or run.piece.construction is None:
+        return None
+    materials = [layer.material for layer in run.piece.construction.build_up.layers]
+    for share in (0.5, 0.02, 0.98):  # its middle may lie on a partition
+        point = run.start + share * (run.end - run.start)
+        if strata := strata_at(point, patch, envelope.solids, envelope.rooms):
+            found = build_up_of(replace(patch, strata=strata))
+            if [layer.material for layer in found.layers] == materials:
+                return found
+    return None
 
 
 def soil_resistance(surface: Surface) -> float:

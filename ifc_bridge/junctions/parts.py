@@ -11,8 +11,10 @@ from shapely import Geometry
 
 from ifc_bridge.envelope.build_up import kind_of, outwards, sheltered
 from ifc_bridge.envelope.geometry import EMPTY, PARALLEL, UP, Plane, grown, union
+from ifc_bridge.envelope.patches import DEEPEST
 from ifc_bridge.envelope.pieces import Piece
-from ifc_bridge.envelope.solids import Glazing, Layer, Solid
+from ifc_bridge.envelope.solids import LAYER_SLACK, Glazing, Layer, Solid, crossings
+from ifc_bridge.envelope.tapers import Taper
 from ifc_bridge.junctions.chain import Chain
 from ifc_bridge.junctions.legend import Fill, Legend
 from ifc_bridge.junctions.legs import FAR, MARGIN, Leg, Outline
@@ -132,9 +134,16 @@ class Saw:
         self, solid: Solid, plane: Plane, leg: Leg | None
     ) -> tuple[Stack, tuple[float, float] | None]:
         piece = leg.run.piece if leg else None
-        if (solid, piece) not in self._stacks:
-            self._stacks[solid, piece] = self._stack(solid, piece)
-        stack, normal = self._stacks[solid, piece]
+        if solid.taper:
+            point = (leg.run.start + leg.run.end) / 2 if leg else plane.origin
+            stack, normal = self._stack(solid, piece, _thickness_at(point, solid, solid.taper))
+        else:
+            if (solid, piece) not in self._stacks:
+                self._stacks[solid, piece] = self._stack(solid, piece)
+            stack, normal = self._stacks[solid, piece]
+            if leg and normal is not None and (shift := _fold(solid, leg, normal)) is not None:
+                stack = tuple((fill, near + shift, far + shift) for fill, near, far in stack)
+                normal = leg.run.piece.plane.normal
         if normal is None:
             return stack, None
         x, y = (plane.axes[:2] @ normal).tolist()
@@ -147,7 +156,7 @@ class Saw:
 
         return tuple((fill, moved(near), moved(far)) for fill, near, far in stack), (round(x, 7), round(y, 7))
 
-    def _stack(self, solid: Solid, piece: Piece | None) -> tuple[Stack, Floats | None]:
+    def _stack(self, solid: Solid, piece: Piece | None, thickness: float = 0) -> tuple[Stack, Floats | None]:
         """With the normal along which its depths run in the model; or None, from the inner face."""
         if solid.glazing:
             value = panel_conductivity(solid.glazing, solid.thickness, self.legend.standard)
@@ -158,7 +167,8 @@ class Saw:
         if piece is None and outward[2] > 0.5:
             outward = -outward  # a floor between rooms has its finish on top
         is_inner = solid.cautious and solid not in self.envelope.bounding
-        layers = outwards(replace(solid, layers=solid.cautious) if is_inner else solid, outward)
+        here = solid.where_it_is(thickness) if thickness else solid
+        layers = outwards(replace(here, layers=here.cautious) if is_inner else here, outward)
         shown = sheltered(layers) if piece else layers
         stack = list(stacked(shown))
         fills = [self.legend.fill(layer, kind_of(outward)) for layer, _, _ in stack]
@@ -170,10 +180,32 @@ class Saw:
         normal = None
         if solid.normal is not None:
             normal = solid.normal * np.sign(solid.normal @ outward)
-            faces += (solid.vertices @ normal).min()
+            if taper := solid.taper:
+                faces += taper.level if taper.normal @ normal > 0 else -taper.level - thickness
+            else:
+                faces += (solid.vertices @ normal).min()
         elif piece:
             faces = np.clip(faces, -FAR, 5) + self._depths[piece][solid]
         return tuple(zip(fills, faces[:-1].tolist(), faces[1:].tolist(), strict=True)), normal
+
+
+def _fold(solid: Solid, leg: Leg, normal: Floats) -> float | None:
+    """How far the layers of a slightly folded element move, from its lowest corner to the face at a leg."""
+    if np.ptp(solid.levels) < solid.thickness + LAYER_SLACK:
+        return None
+    outward = leg.run.piece.plane.normal
+    start = (leg.run.start + leg.run.end) / 2 - LAYER_SLACK * outward
+    for crossing in crossings(solid, start, outward, DEEPEST):
+        if abs(crossing.end - crossing.start - solid.thickness) < LAYER_SLACK:
+            return float(start @ outward + crossing.start - (solid.vertices @ normal).min())
+    return None
+
+
+def _thickness_at(point: Floats, solid: Solid, taper: Taper) -> float:
+    """Its mean, if it does not reach there."""
+    start = point + (taper.level - point @ taper.normal - 1) * taper.normal
+    found = sum(x.end - x.start for x in crossings(solid, start, taper.normal, np.ptp(solid.levels) + 2))
+    return round(found, 4) or taper.mean
 
 
 def _rank(solid: Solid, in_build_up: bool) -> float:

@@ -74,7 +74,9 @@ class Painter:
             solids=solids,
             airs=airs,
             flanking={dimensions: _flanking(cutout, palette, dimensions) for dimensions in DIMENSIONS},
-            least=sum(x.surface.construction.factor * palette.u_value(x.surface) * x.length for x in flanks),
+            least=sum(
+                x.surface.construction.factor * palette.u_value(x.surface, x.sizes) * x.length for x in flanks
+            ),
             elements=cutout.elements,
             cutting=frozenset(
                 ref for ref, fill in cutout.crossing if palette.paint(fill).conductivity > CUTTING
@@ -128,12 +130,13 @@ class _Palette:
             any(paint.assumed for paint, _ in paints),
         )
 
-    def _u_value(self, surface: Surface) -> float:
+    def _u_value(self, surface: Surface, sizes: tuple[float, ...]) -> float:
         """As its flank is drawn. ψ takes off this U, so that a drawing which falls short leaves no trace."""
         construction, films = surface.construction, surface.inside_resistance + surface.outside_resistance
         if construction.build_up.glazing:
             return 1 / max(surface.resistance, films + THINNEST_GLASS)
-        stack = stacked(construction.build_up.counted)
+        layers = construction.build_up.counted
+        stack = stacked([Layer(x.material, d) for x, d in zip(layers, sizes, strict=False)] or layers)
         return 1 / (
             films + sum((far - near) / self._conductivity(x, construction.kind) for x, near, far in stack)
         )
@@ -141,10 +144,10 @@ class _Palette:
 
 def _flanking(cutout: Cutout, palette: _Palette, dimensions: Dimensions) -> float:
     total = 0.0
-    for surface, length, covered, _ in cutout.spans:
+    for surface, length, covered, _, sizes in cutout.spans:
         # A layer of soil is drawn for the U on internal dimensions; real soil answers to any.
         in_soil = surface.u_value[dimensions if cutout.in_soil else "internal"]
-        drawn = in_soil if surface.on_ground else palette.u_value(surface)
+        drawn = in_soil if surface.on_ground else palette.u_value(surface, sizes)
         hidden = covered if dimensions == "internal" else 0
         total += surface.construction.factor * (drawn * length - surface.u_value[dimensions] * hidden)
     for surface, overhang in cutout.overhangs if dimensions == "external" else ():

@@ -48,6 +48,8 @@ class Span(NamedTuple):
     #: How much of it partitions and floors stand against, m.
     covered: float
     is_flank: bool
+    #: Of its layers here, where they taper.
+    sizes: tuple[float, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,6 +110,7 @@ class Sketcher:
                     leg.surface,
                     leg.length,
                     *((0.0, True) if leg in outline.flanks else (leg.run.covered, False)),
+                    leg.sizes,
                 )
                 for leg in outline.legs
             ),
@@ -131,6 +134,7 @@ class Sketcher:
                     likeness[leg.host],
                     likeness[leg.surface],
                     leg.thickness,
+                    leg.sizes,
                     leg.run.pane and leg.run.pane.frame,
                 )
                 for leg in outline.core
@@ -237,7 +241,7 @@ def _crossing(
         if region.part is not None and len(shapes) and not drawing.parts[region.part].traits.in_build_up
     ]
     for leg in drawing.outline.core if foreign else ():
-        insulation = leg.host.construction.build_up.insulation()
+        insulation = leg.build_up.insulation()
         if insulation and leg.thickness and not leg.run.pane:
             depth = sum(insulation) / 2
             midline = leg.box(depth - 1e-3, depth + 1e-3, -0.005, -0.005)
