@@ -1,9 +1,12 @@
 """Which of many bounding boxes meet another."""
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ifc_bridge.model import Floats
+
+#: So many boxes are searched in bands of this height, m, lest each storey cost more in a taller building.
+MANY, BAND = 1000, 8.0
 
 
 class Boxes:
@@ -12,6 +15,7 @@ class Boxes:
         lows, highs = np.reshape(boxes, (-1, 2, 3)).transpose(1, 2, 0)
         # One comparison then tests all six sides, along rows that lie together in memory.
         self._sides = np.ascontiguousarray(np.vstack([lows, -highs]))
+        self._bands: dict[int, tuple[NDArray[np.intp], Floats]] = {}
 
     @property
     def bounds(self) -> tuple[Floats, Floats]:
@@ -19,6 +23,15 @@ class Boxes:
         return least[:3], -least[3:]
 
     def meeting(self, low: Floats, high: Floats) -> list[int]:
-        return (
-            np.logical_and.reduce(self._sides <= np.concatenate([high, -low])[:, None]).nonzero()[0].tolist()
-        )
+        limits = np.concatenate([high, -low])[:, None]
+        if len(self._sides[0]) < MANY or not high[2] - low[2] < BAND:
+            return np.logical_and.reduce(self._sides <= limits).nonzero()[0].tolist()
+        numbers, sides = self._band(int(low[2] // BAND))
+        return list(numbers[np.logical_and.reduce(sides <= limits)].tolist())
+
+    def _band(self, index: int) -> tuple[NDArray[np.intp], Floats]:
+        """Those that a low box may meet if it starts in this band of heights."""
+        if index not in self._bands:
+            is_near = (self._sides[2] <= (index + 2) * BAND) & (-self._sides[5] >= index * BAND)
+            self._bands[index] = is_near.nonzero()[0], np.ascontiguousarray(self._sides[:, is_near])
+        return self._bands[index]

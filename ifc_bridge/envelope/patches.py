@@ -79,10 +79,15 @@ def patches_of(face: Face, solids: Solids, rooms: Rooms) -> Iterator[Patch]:
     lines = [shape.boundary for shape in shapes] + _outlines(plane, region, solids)
     cells = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.union_all(lines, grid_size=1e-5))))
     cells = cells[shapely.intersects(region, shapely.point_on_surface(cells))]
-    for cell in cells[shapely.area(cells) > 0.006 * shapely.length(cells)]:
-        # Off the middle, which in a symmetric model often lies on the seam between two triangles.
-        point = middle(cell) + np.array([3e-5, 7e-5])
-        room = next((room for room, shape in face.shapes.items() if shapely.contains_xy(shape, *point)), None)
+    cells = cells[shapely.area(cells) > 0.006 * shapely.length(cells)]
+    # Off the middle, which in a symmetric model often lies on the seam between two triangles.
+    points = np.reshape([middle(cell) for cell in cells], (-1, 2)) + np.array([3e-5, 7e-5])
+    room_of: dict[int, Room] = {}
+    for owner, shape in face.shapes.items():
+        for number in shapely.contains_xy(shape, points).nonzero()[0].tolist():
+            room_of.setdefault(number, owner)
+    for number, (cell, point) in enumerate(zip(cells, points, strict=True)):
+        room = room_of.get(number)
         found = _probe(plane.lift(point), plane.normal, solids, rooms) if room else None
         if room and found:
             strata, beyond, regular = found

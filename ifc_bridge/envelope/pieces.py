@@ -70,6 +70,11 @@ class Piece:
         return self.construction.build_up.thickness if self.construction else 0.0
 
     @cached_property
+    def tapering(self) -> Patch | None:
+        """One of its patches, if it lies on tapered elements."""
+        return next((patch for patch in self.patches if patch.wedges), None)
+
+    @cached_property
     def is_ledge(self) -> bool:
         """A step where a wall changes thickness at a floor or a partition, as against a jog in the wall."""
         if self.construction:

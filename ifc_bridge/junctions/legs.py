@@ -170,7 +170,7 @@ def outline_of(chain: Chain, envelope: Envelope) -> Outline:
 
 def _local(run: Run, envelope: Envelope) -> BuildUp | None:
     """A flank of the uniform thickness would put into ψ what the surface's U already holds."""
-    patch = next((patch for patch in run.piece.patches if patch.wedges), None)
+    patch = run.piece.tapering
     if patch is None or run.piece.construction is None:
         return None
     materials = [layer.material for layer in run.piece.construction.build_up.layers]

@@ -39,8 +39,7 @@ class Node:
     @property
     def is_square(self) -> bool:
         """Whether all its faces lie along the building's axes, the outer ones too."""
-        is_tapered = any(patch.wedges for piece in self.pieces for patch in piece.patches)
-        return not is_tapered and all(np.abs(piece.plane.normal).max() > 0.99999 for piece in self.pieces)
+        return all(np.abs(piece.plane.normal).max() > 0.99999 and not piece.tapering for piece in self.pieces)
 
 
 def find_nodes(envelope: Envelope, structure: Sequence[Junction]) -> Iterator[Node]:

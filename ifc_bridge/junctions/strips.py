@@ -54,7 +54,9 @@ def strip_lines(pieces: Sequence[Piece], solids: Solids, around: Around) -> Iter
         return
     strips = _merged(list(_footprints(pieces, grown(disturbed, 0.005), solids)))
     face, gaps = Sides(skin.shape), Sides(disturbed)
-    for strip in _merged([_reaching(strip, strips, gaps) for strip in strips]):
+    ways = np.reshape([strip.direction for strip in strips], (-1, 2))
+    crossing = (list(compress(strips, np.abs(ways @ strip.direction) < PARALLEL)) for strip in strips)
+    for strip in _merged([_reaching(*pair, gaps) for pair in zip(strips, crossing, strict=True)]):
         low, high = strip.across
         # With the face on one side only it lies along an edge, and belongs to that edge's section.
         stretches = face.spans((low + high) / 2 * strip.side, strip.direction, *strip.along)
@@ -144,20 +146,15 @@ def _merged(strips: Sequence[_Strip]) -> list[_Strip]:
     return merged
 
 
-def _reaching(strip: _Strip, strips: Sequence[_Strip], disturbed: Sides) -> _Strip:
+def _reaching(strip: _Strip, crossing: Sequence[_Strip], disturbed: Sides) -> _Strip:
     """Carry each end on to the middle of the floor or partition that it stops at, or to the face's edge."""
     start = sum(strip.across) / 2 * strip.side
     low, high = strip.along
     stops = []
-    for other in strips:
-        if abs(other.direction @ strip.direction) < PARALLEL:
-            at = (sum(other.across) / 2 - start @ other.side) / (strip.direction @ other.side)
-            if (
-                other.along[0] - TOUCH
-                < (start + at * strip.direction) @ other.direction
-                < other.along[1] + TOUCH
-            ):
-                stops.append(float(at))
+    for other in crossing:
+        at = (sum(other.across) / 2 - start @ other.side) / (strip.direction @ other.side)
+        if other.along[0] - TOUCH < (start + at * strip.direction) @ other.direction < other.along[1] + TOUCH:
+            stops.append(float(at))
     for a, b in disturbed.spans(start, strip.direction, low - 1.5, high + 1.5):
         if a < low < b + TOUCH:
             low = max((stop for stop in stops if a < stop <= low), default=max(a, low - 0.3))
