@@ -29,6 +29,7 @@ STOREYS, FEW_STOREYS = 24, 6
 #: The greatest ratios: to the yardstick, of the default reports to none, and for ten times the storeys.
 COLD, WARM, TOWER, REPORTS, TALLER_TIME, TALLER_MEMORY = 1.5, 0.6, 2.0, 1.5, 12.0, 10.0
 TOWER_GB = 2.0
+BARE = ("--only", "json,ifc")
 
 
 @dataclass(frozen=True)
@@ -68,30 +69,42 @@ def changed_project(results: Path) -> str:
     return tomlkit.dumps({"materials": {name: {"conductivity": 1.1 * conductivity}}})
 
 
-def one_round(model: Path, whole: bool) -> dict[str, Cost]:
+def cold_run(model: Path) -> Cost:
+    with tempfile.TemporaryDirectory() as folder:
+        return cost_of("ifc_bridge", "run", model, "-o", folder, *BARE, cache=Path(folder, "cache"))
+
+
+def one_round(model: Path) -> dict[str, Cost]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         run = "ifc_bridge", "run", model, "-o", folder / "out"
-        costs = {"cold": cost_of(*run, "--only", "json,ifc", cache=folder / "cache")}
-        if whole:
-            costs["yardstick"] = cost_of("benchmarks.yardstick", model, jobs())
-            results, project = folder / "out" / "results.json", folder / "changed.toml"
-            before = json.loads(results.read_bytes())["totals"]
-            project.write_text(changed_project(results), encoding="utf-8")
-            costs["warm"] = cost_of(*run, "--only", "json,ifc", "-c", project, cache=folder / "cache")
-            if json.loads(results.read_bytes())["totals"]["heat_transfer"] <= before["heat_transfer"]:
-                raise SystemExit(f"{model.name}: the higher λ did not raise H")
-            costs["reports"] = cost_of(*run, cache=folder / "another cache")
+        costs = {
+            "reports": cost_of(*run, cache=folder / "another cache"),
+            "cold": cost_of(*run, *BARE, cache=folder / "cache"),
+            "yardstick": cost_of("benchmarks.yardstick", model, jobs()),
+        }
+        results, project = folder / "out" / "results.json", folder / "changed.toml"
+        before = json.loads(results.read_bytes())["totals"]
+        project.write_text(changed_project(results), encoding="utf-8")
+        costs["warm"] = cost_of(*run, *BARE, "-c", project, cache=folder / "cache")
+        if json.loads(results.read_bytes())["totals"]["heat_transfer"] <= before["heat_transfer"]:
+            raise SystemExit(f"{model.name}: the higher λ did not raise H")
     return costs
 
 
-def measured(model: Path, rounds: int, whole: bool = True) -> dict[str, Cost]:
-    """The median time and the greatest memory. The sides take turns, so a busy spell slows them alike."""
-    found = [one_round(model, whole) for _ in range(rounds)]
-    return {
-        name: Cost(median(own[name].seconds for own in found), max(own[name].gigabytes for own in found))
-        for name in found[0]
-    }
+@dataclass(frozen=True)
+class Rounds:
+    costs: list[dict[str, Cost]]
+
+    def seconds(self, name: str) -> str:
+        return f"{median(own[name].seconds for own in self.costs):.1f} s"
+
+    def ratio(self, name: str, base: str) -> float:
+        """Taken within each round, of runs that follow each other, so that a busy spell slows both."""
+        return median(own[name].seconds / own[base].seconds for own in self.costs)
+
+    def gigabytes(self, name: str) -> float:
+        return max(own[name].gigabytes for own in self.costs)
 
 
 class Judge:
@@ -115,22 +128,23 @@ def lines(names: list[str], rounds: int, folder: Path, judge: Judge) -> Iterator
     for name in (name for name in names if name != "storeys"):
         is_tower = name == "tower"
         model = generated(STOREYS) if is_tower else Path(os.environ["IFC_BRIDGE_CORPUS"], f"{name}.ifczip")
-        costs = measured(model, rounds)
-        yardstick, cold, warm, reports = (costs[k].seconds for k in ("yardstick", "cold", "warm", "reports"))
+        found = Rounds([one_round(model) for _ in range(rounds)])
+        bounds = (TOWER, None, TOWER_GB) if is_tower else (COLD, WARM, None)
         yield (
-            f"| `{model.stem}` | {yardstick:.1f} s "
-            f"| {cold:.1f} s | {judge(cold / yardstick, TOWER if is_tower else COLD)} "
-            f"| {warm:.1f} s | {judge(warm / yardstick, None if is_tower else WARM)} "
-            f"| {reports:.1f} s | {judge(reports / cold, REPORTS)} "
-            f"| {judge(costs['cold'].gigabytes, TOWER_GB if is_tower else None)} |"
+            f"| `{model.stem}` | {found.seconds('yardstick')} "
+            f"| {found.seconds('cold')} | {judge(found.ratio('cold', 'yardstick'), bounds[0])} "
+            f"| {found.seconds('warm')} | {judge(found.ratio('warm', 'yardstick'), bounds[1])} "
+            f"| {found.seconds('reports')} | {judge(found.ratio('reports', 'cold'), REPORTS)} "
+            f"| {judge(found.gigabytes('cold'), bounds[2])} |"
         )
     if "storeys" in names:
-        low, high = (measured(generated(n), rounds, False)["cold"] for n in (FEW_STOREYS, 10 * FEW_STOREYS))
+        models = {"low": generated(FEW_STOREYS), "high": generated(10 * FEW_STOREYS)}
+        found = Rounds([{name: cold_run(model) for name, model in models.items()} for _ in range(rounds)])
         yield f"\n| | {FEW_STOREYS} storeys | {10 * FEW_STOREYS} storeys | Ratio |\n|---|--:|--:|--:|"
-        ratio = judge(high.seconds / low.seconds, TALLER_TIME)
-        yield f"| Time | {low.seconds:.1f} s | {high.seconds:.1f} s | {ratio} |"
-        ratio = judge(high.gigabytes / low.gigabytes, TALLER_MEMORY)
-        yield f"| Memory | {low.gigabytes:.2f} GB | {high.gigabytes:.2f} GB | {ratio} |"
+        ratio = judge(found.ratio("high", "low"), TALLER_TIME)
+        yield f"| Time | {found.seconds('low')} | {found.seconds('high')} | {ratio} |"
+        low, high = found.gigabytes("low"), found.gigabytes("high")
+        yield f"| Memory | {low:.2f} GB | {high:.2f} GB | {judge(high / low, TALLER_MEMORY)} |"
 
 
 def main() -> None:
