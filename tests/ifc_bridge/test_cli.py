@@ -49,7 +49,9 @@ def test_the_same_input_gives_the_same_bytes_on_any_number_of_cores(model, tmp_p
     for cores in "14":
         arguments = [sys.executable, "-c", script, "run", model, "-o", tmp_path / cores]
         own = {"PYTHONHASHSEED": cores, "IFC_BRIDGE_JOBS": cores, "IFC_BRIDGE_CACHE_MB": "0"}
-        subprocess.run(arguments, check=True, env=os.environ | own)
+        done = subprocess.run(arguments, check=True, env=os.environ | own, capture_output=True, text=True)
+        # Only the progress: no library complains, even as the interpreter ends.
+        assert all(re.fullmatch(r"[A-Z][a-z ]+(: \d+ of \d+)?", line) for line in done.stderr.splitlines())
     for path in (tmp_path / "1").iterdir():
         assert path.read_bytes() == (tmp_path / "4" / path.name).read_bytes()
 
