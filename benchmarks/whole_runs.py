@@ -129,13 +129,13 @@ def lines(names: list[str], rounds: int, folder: Path, judge: Judge) -> Iterator
         is_tower = name == "tower"
         model = generated(STOREYS) if is_tower else Path(os.environ["IFC_BRIDGE_CORPUS"], f"{name}.ifczip")
         found = Rounds([one_round(model) for _ in range(rounds)])
-        bounds = (TOWER, None, TOWER_GB) if is_tower else (COLD, WARM, None)
+        cold, warm, memory = (TOWER, None, TOWER_GB) if is_tower else (COLD, WARM, None)
         yield (
             f"| `{model.stem}` | {found.seconds('yardstick')} "
-            f"| {found.seconds('cold')} | {judge(found.ratio('cold', 'yardstick'), bounds[0])} "
-            f"| {found.seconds('warm')} | {judge(found.ratio('warm', 'yardstick'), bounds[1])} "
+            f"| {found.seconds('cold')} | {judge(found.ratio('cold', 'yardstick'), cold)} "
+            f"| {found.seconds('warm')} | {judge(found.ratio('warm', 'yardstick'), warm)} "
             f"| {found.seconds('reports')} | {judge(found.ratio('reports', 'cold'), REPORTS)} "
-            f"| {judge(found.gigabytes('cold'), bounds[2])} |"
+            f"| {judge(found.gigabytes('cold'), memory)} |"
         )
     if "storeys" in names:
         models = {"low": generated(FEW_STOREYS), "high": generated(10 * FEW_STOREYS)}

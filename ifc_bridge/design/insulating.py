@@ -63,9 +63,9 @@ def _falls(surface: Surface) -> tuple[float, float]:
     return uniform - float(depths.min()), float(mean) - uniform
 
 
-def _stretch(surface: Surface, laid: Laid, core: Core, far: float) -> Stretch:
+def _stretch(surface: Surface, thickness: float, under: float, core: Core, far: float) -> Stretch:
     """A tapered layer keeps its falls, and so can lose no more than its thinnest place has."""
-    under, by = _falls(surface)[0], laid.thickness - core.thickness
+    by = thickness - core.thickness
     if under and any(
         s.taper and s.layers[s.varying or 0].material.name == core.material for s in surface.solids
     ):
@@ -88,6 +88,7 @@ def insulated(
     products = {}
     changed: dict[Surface, Laid] = {}
     added: dict[Surface, Laid] = {}
+    stretches: dict[Piece, Stretch] = {}
     for surface in surfaces:
         core = cores[surface][0] if surface in cores else None
         old = None if change.add else core
@@ -101,17 +102,17 @@ def insulated(
         if not old and own.add == "outside" and surface.construction.build_up.ventilated:
             continue  # it would lie beyond the ventilated layer
         book(works, key, surface.area["external"], old, products[choice], thickness)
-        under, over = _falls(surface) if old else (0.0, 0.0)
-        spare = over if old and thickness > old.thickness else -over
-        (changed if old else added)[surface] = Laid(products[choice].label, thickness, spare)
+        if not old:
+            added[surface] = Laid(products[choice].label, thickness)
+            continue
+        under, over = _falls(surface)
+        changed[surface] = Laid(
+            products[choice].label, thickness, over if thickness > old.thickness else -over
+        )
+        stretch = _stretch(surface, thickness, under, *cores[surface])
+        stretches |= {piece: stretch for piece in surface.pieces if piece.construction}
         if under and (note := f"{key}: {TAPERED}") not in works.notes:
             works.notes.append(note)
-    stretches = {
-        piece: _stretch(surface, laid, *cores[surface])
-        for surface, laid in changed.items()
-        for piece in surface.pieces
-        if piece.construction
-    }
     model = replace(model, elements=tuple(_relayered(model, envelope, changed, cores)))
     if any(stretch.by for stretch in stretches.values()):
         model = stretched(model, envelope, stretches)

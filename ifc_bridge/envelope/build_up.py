@@ -103,7 +103,7 @@ def build_up_of(patch: Patch) -> BuildUp:
         round(total if abs(total - depth) < slack else depth, 5),
         None,
         given and given[0],
-        given[1] if given else "assumed" if any(s.taper and len(s.layers) > 1 for s in solids) else None,
+        given[1] if given else "assumed" if any(s.is_taper_guessed for s in solids) else None,
         fasteners[-1] if fasteners else None,
         next((solid.override.ribs for solid in solids if solid.override.ribs), None),
     )

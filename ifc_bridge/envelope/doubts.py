@@ -105,7 +105,7 @@ def _tapers(patches: Sequence[Patch]) -> Iterator[Notice]:
         yield Notice("tapered", message, guids_of(warped))
     guessed: dict[str, list[Ref]] = defaultdict(list)
     for solid in solids:
-        if solid.taper and len(solid.layers) > 1 and not solid.given_u:
+        if solid.is_taper_guessed and not solid.given_u:
             name = (
                 "every layer" if solid.varying is None else f"'{solid.layers[solid.varying].material.name}'"
             )

@@ -144,7 +144,7 @@ def _fills(body: Manifold, box: Sequence[float]) -> bool:
 
 
 def _rectangle(x0: float, y0: float, x1: float, y1: float) -> Polygon:
-    return shapely.from_wkb(struct.pack("<BIII10d", 1, 3, 1, 5, x0, y0, x1, y0, x1, y1, x0, y1, x0, y0))
+    return polygon(np.array([(x0, y0), (x1, y0), (x1, y1), (x0, y1)]))
 
 
 def outline(section: CrossSection) -> Geometry:

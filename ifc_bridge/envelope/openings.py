@@ -272,6 +272,4 @@ def _stations(shape: Geometry) -> tuple[Floats, Floats]:
 
 def _median(values: Floats, weights: Floats) -> float:
     """Of two values with half of the weight each, the lower: the leaf, and not its roller box."""
-    order = values.argsort()
-    summed = weights[order].cumsum()
-    return float(values[order][summed.searchsorted(0.499 * summed[-1])])
+    return float(np.quantile(values, 0.499, method="inverted_cdf", weights=weights))

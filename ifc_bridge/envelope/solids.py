@@ -87,6 +87,11 @@ class Solid:
     def is_plate(self) -> bool:
         return self.role not in (Role.COLUMN, Role.BEAM, Role.FOOTING)
 
+    @property
+    def is_taper_guessed(self) -> bool:
+        """Whether it tapers, and has several layers that might."""
+        return self.taper is not None and len(self.layers) > 1
+
     @cached_property
     def swellings(self) -> dict[float, Manifold]:
         """Those that `Solids.swollen` has made, by the gap."""
@@ -256,9 +261,10 @@ def _solid(element: Element, body: Manifold, project: Project) -> Solid:
         extent, mean = float(np.ptp(corners.reshape(-1, 3) @ across)), body.volume() / plan.area
         normals, areas = normals_of(corners)
         flat = areas[np.abs(normals @ across) > 0.995].sum() / plan.area
+        is_thin = mean < 4 * thickness + 0.02
         # A folded or curved body has little of its area square to any one direction.
-        is_flat = extent < 2 * mean + 0.02 and flat > 1.2 and mean < 4 * thickness + 0.02
-        if mean < 4 * thickness + 0.02 and (taper := taper_of(corners, across, LAYER_SLACK)):
+        is_flat = extent < 2 * mean + 0.02 and flat > 1.2 and is_thin
+        if is_thin and (taper := taper_of(corners, across, LAYER_SLACK)):
             normal = taper.normal * np.sign(taper.normal @ across)
             thinnest, thickest = taper.limits
             thickness = stated if thinnest / 2 < stated < thickest + LAYER_SLACK else taper.mean

@@ -133,17 +133,7 @@ class Saw:
     def _layers(
         self, solid: Solid, plane: Plane, leg: Leg | None
     ) -> tuple[Stack, tuple[float, float] | None]:
-        piece = leg.run.piece if leg else None
-        if solid.taper:
-            point = (leg.run.start + leg.run.end) / 2 if leg else plane.origin
-            stack, normal = self._stack(solid, piece, _thickness_at(point, solid, solid.taper))
-        else:
-            if (solid, piece) not in self._stacks:
-                self._stacks[solid, piece] = self._stack(solid, piece)
-            stack, normal = self._stacks[solid, piece]
-            if leg and normal is not None and (shift := _fold(solid, leg, normal)) is not None:
-                stack = tuple((fill, near + shift, far + shift) for fill, near, far in stack)
-                normal = leg.run.piece.plane.normal
+        stack, normal = self._stack_at(solid, plane, leg)
         if normal is None:
             return stack, None
         x, y = (plane.axes[:2] @ normal).tolist()
@@ -155,6 +145,21 @@ class Saw:
             return round(min(max(depth - start, -FAR), FAR), 6)
 
         return tuple((fill, moved(near), moved(far)) for fill, near, far in stack), (round(x, 7), round(y, 7))
+
+    def _stack_at(self, solid: Solid, plane: Plane, leg: Leg | None) -> tuple[Stack, Floats | None]:
+        """That of a tapered or folded element depends on where the section lies."""
+        piece = leg.run.piece if leg else None
+        if solid.taper:
+            point = (leg.run.start + leg.run.end) / 2 if leg else plane.origin
+            return self._stack(solid, piece, _thickness_at(point, solid, solid.taper))
+        if (solid, piece) not in self._stacks:
+            self._stacks[solid, piece] = self._stack(solid, piece)
+        stack, normal = self._stacks[solid, piece]
+        if leg is None or normal is None or (shift := _fold(solid, leg, normal)) is None:
+            return stack, normal
+        return tuple(
+            (fill, near + shift, far + shift) for fill, near, far in stack
+        ), leg.run.piece.plane.normal
 
     def _stack(self, solid: Solid, piece: Piece | None, thickness: float = 0) -> tuple[Stack, Floats | None]:
         """With the normal along which its depths run in the model; or None, from the inner face."""

@@ -24,10 +24,10 @@ XPS, SCREED, SHEET = (
 BARE, TOP = 0.14 + 0.2 / 2.3, 3.0
 
 
-def profile(*thicknesses, base=TOP):
+def profile(*thicknesses):
     """At even steps along x."""
-    tops = list(zip(np.linspace(0, 6, len(thicknesses)), np.add(base, thicknesses), strict=True))
-    return along_y([(0, base), (6, base), *tops[::-1]], 0, 4)
+    tops = list(zip(np.linspace(0, 6, len(thicknesses)), np.add(TOP, thicknesses), strict=True))
+    return along_y([(0, TOP), (6, TOP), *tops[::-1]], 0, 4)
 
 
 def funnel(low, high):
@@ -41,9 +41,9 @@ def laid(draft, body, *layers):
     return draft
 
 
-def as_one(body, *layers, building=DECK):
+def as_one(body, *layers):
     """The deck and all on it are one element, as Revit exports a roof with a variable layer."""
-    draft = build(building)
+    draft = build(DECK)
     roof = named(draft, "Roof 0")
     roof.Representation = None
     return laid(draft, body + cuboid((-0.265, -0.265, 2.8), (6.265, 4.265, TOP)), CONCRETE, *layers)
